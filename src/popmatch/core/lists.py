@@ -1,0 +1,123 @@
+"""Everybody's ranked list, end to end in three arrays."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch.core.jit import kernel
+
+Ids: TypeAlias = NDArray[np.int32]
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+_SHORT = 12  # up to here, looking back along a list beats a cache miss in a table of items
+
+
+class Lists(NamedTuple):
+    """Person `a` owns the entries `start[a]:start[a + 1]`, best first. Equal ranks are ties."""
+
+    start: Ints
+    item: Ids
+    rank: Ids
+
+    @property
+    def people(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.start)
+
+    @property
+    def owner(self) -> Ids:
+        """The person of each entry."""
+        return np.repeat(np.arange(self.people, dtype=np.int32), self.lengths)
+
+    def span(self, person: int) -> slice:
+        return slice(self.start[person], self.start[person + 1])
+
+    def where(self, keep: Flags) -> "Lists":
+        """Keep the marked entries, with the ranks that they had."""
+        return Lists(offsets(keep)[self.start], self.item[keep], self.rank[keep])
+
+    def take(self, people: NDArray[np.integer[Any]]) -> "Lists":
+        """Return the lists of these people, in this order."""
+        lengths = self.lengths[people]
+        entries = ranges(self.start[people], lengths)
+        return Lists(offsets(lengths), self.item[entries], self.rank[entries])
+
+    def ranks_of(self, seats: Ids) -> Ids:
+        """Return the rank that each person gives their seat, or 0 where they did not list it."""
+        ranks = np.zeros(self.people, np.int32)
+        _find_ranks(*self, seats, ranks)
+        return ranks
+
+
+def offsets(lengths: NDArray[Any]) -> Ints:
+    """Return where each run begins when runs of these lengths lie end to end, then the total."""
+    start = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=start[1:])
+    return start
+
+
+def ranges(first: Ints, lengths: Ints) -> Ints:
+    """Return the ranges `first[i]:first[i] + lengths[i]`, end to end."""
+    start = offsets(lengths)
+    return np.repeat(first - start[:-1], lengths) + np.arange(start[-1])
+
+
+def tidy(start: Ints, item: Ids, tier: Ids | None, items: int) -> tuple[Lists, Ints]:
+    """Drop padding (-1) and repeats from raw lists, and number the tiers that remain from 1.
+
+    Neighbours with equal `tier` are tied; `None` means no ties. Also return who repeated a choice.
+    """
+    lists = Lists(np.empty_like(start), np.empty_like(item), np.empty_like(item))
+    repeated = np.zeros(len(start) - 1, np.bool_)
+    tiers = item[:0] if tier is None else tier
+    _tidy(start, item, tiers, np.zeros(items, np.int32), *lists, repeated)
+    size = lists.start[-1]
+    return Lists(lists.start, lists.item[:size], lists.rank[:size]), np.flatnonzero(repeated)
+
+
+@kernel
+def _tidy(
+    start: Ints, item: Ids, tier: Ids, seen: Ids, kept: Ints, out: Ids, rank: Ids, repeated: Flags
+) -> None:
+    strict = len(tier) == 0
+    size = 0
+    for a in range(len(start) - 1):
+        kept[a] = begin = size
+        short = start[a + 1] - start[a] <= _SHORT
+        place = last = mask = 0
+        for e in range(start[a], start[a + 1]):
+            b = item[e]
+            if b < 0:
+                continue
+            again = False
+            if not short:
+                again = seen[b] == a + 1
+                seen[b] = a + 1
+            elif mask >> (b & 63) & 1:
+                for earlier in range(begin, size):
+                    again |= out[earlier] == b
+            if again:
+                repeated[a] = True
+                continue
+            mask |= 1 << (b & 63)
+            mark = e if strict else tier[e]
+            place += (size == begin) | (mark != last)
+            last = mark
+            out[size] = b
+            rank[size] = place
+            size += 1
+    kept[len(start) - 1] = size
+
+
+@kernel
+def _find_ranks(start: Ints, item: Ids, rank: Ids, seats: Ids, ranks: Ids) -> None:
+    for a in range(len(seats)):
+        for e in range(start[a], start[a + 1]):
+            if item[e] == seats[a]:
+                ranks[a] = rank[e]
+                break

@@ -1,0 +1,69 @@
+"""A market as bare arrays."""
+
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch.core.lists import Flags, Ids, Ints, Lists
+
+# Costs are whole numbers of one small unit: int64, or Python integers where those do not fit.
+Units: TypeAlias = NDArray[Any]
+
+UNPLACED = -1
+NO_GROUP = -1
+NO_CAP = int(np.iinfo(np.int64).max)
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Lists over items, and the *pools* of seats that limit them: first items, then groups.
+
+    A matching is an array `seats` that gives each person an item or `UNPLACED`.
+    """
+
+    lists: Lists
+    group: Ids  # for each item, the pool of its group, or NO_GROUP
+    room: Ints  # for each pool: an item's copies, or a group's limit
+    cap: Ints  # for each pool: the most that `room` may be raised to, or NO_CAP
+    cost: Units  # for each pool: the price of one more
+
+    @property
+    def people(self) -> int:
+        return self.lists.people
+
+    @property
+    def items(self) -> int:
+        return len(self.group)
+
+    @property
+    def pools(self) -> int:
+        return len(self.room)
+
+    @property
+    def has_groups(self) -> bool:
+        return self.pools > self.items
+
+    def with_room(self, room: Ints) -> "Market":
+        return replace(self, room=room)
+
+    def loads(self, seats: Ids) -> Ints:
+        """Return how many people each pool holds."""
+        loads = np.bincount(seats + 1, minlength=self.pools + 1)[1:]
+        if self.has_groups:
+            grouped = np.flatnonzero(self.group != NO_GROUP)
+            np.add.at(loads, self.group[grouped], loads[grouped])
+        return loads
+
+    def reach(self, marked: Flags) -> Flags:
+        """Return the items that are marked, or whose group is, given a mark for each pool."""
+        own = marked[: self.items]
+        return own | (marked[self.group] & (self.group != NO_GROUP)) if self.has_groups else own
+
+    def price(self, counts: Ints) -> int:
+        """Return the exact cost of so many of each pool; a shorter array leaves groups out."""
+        cost = self.cost[: len(counts)]
+        if int(cost.max(initial=0)) * int(counts.sum()) >= 2**63:
+            cost = cost.astype(object)
+        return int(cost @ counts)
