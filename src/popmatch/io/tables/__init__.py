@@ -1,0 +1,1 @@
+"""The second stage: from sheets of text to people, choices, items, groups and pins."""
