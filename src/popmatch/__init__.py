@@ -9,14 +9,23 @@ from typing import TYPE_CHECKING, Any
 from popmatch.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from popmatch.model.instance import Instance
+    from popmatch.matching.check import check as check
+    from popmatch.matching.decompose import decompose as decompose
+    from popmatch.matching.solve import solve as solve
+    from popmatch.model.instance import Instance as Instance
+    from popmatch.synthetic import generate as generate
 
 # Loaded on first use, so that `popmatch --help` does not wait for Numba.
 _HOMES = {
     "Instance": "model.instance",
+    "generate": "synthetic",
+    "solve": "matching.solve",
+    "check": "matching.check",
+    "decompose": "matching.decompose",
 }
 
-__all__ = ["InputError", "InputWarning", "Instance"]
+__all__ = ["InputError", "InputWarning"]
+__all__ += _HOMES
 
 
 def __getattr__(name: str) -> Any:

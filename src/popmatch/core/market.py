@@ -12,6 +12,7 @@ from popmatch.core.lists import Flags, Ids, Ints, Lists
 Units: TypeAlias = NDArray[Any]
 
 UNPLACED = -1
+LEFT_OVER = -2  # in a failed seating: someone who needs a seat and has none
 NO_GROUP = -1
 NO_CAP = int(np.iinfo(np.int64).max)
 
@@ -45,12 +46,17 @@ class Market:
     def has_groups(self) -> bool:
         return self.pools > self.items
 
+    @property
+    def shut(self) -> Flags:
+        """The items that nobody can hold, which count as unlisted."""
+        return self.reach(self.room == 0)
+
     def with_room(self, room: Ints) -> "Market":
         return replace(self, room=room)
 
     def loads(self, seats: Ids) -> Ints:
         """Return how many people each pool holds."""
-        loads = np.bincount(seats + 1, minlength=self.pools + 1)[1:]
+        loads = np.bincount(seats + 2, minlength=self.pools + 2)[2:]
         if self.has_groups:
             grouped = np.flatnonzero(self.group != NO_GROUP)
             np.add.at(loads, self.group[grouped], loads[grouped])

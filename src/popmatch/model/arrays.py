@@ -27,7 +27,7 @@ def flatten_choices(
             f"Number the items from 0 to {known - 1:,}, and pad with -1."
         )
     start = np.arange(len(table) + 1, dtype=np.int64) * table.shape[1]
-    item = np.require(table, np.int32, "CW").ravel()
+    item = np.require(table, np.int32, ("C", "W")).ravel()
     tier = None if ranks is None else _tiers(_table(ranks, "ranks"), table)
     return start, item, tier, highest + 1 if items is None else items
 
@@ -57,4 +57,4 @@ def _tiers(ranks: NDArray[Any], choices: NDArray[Any]) -> Ids:
             )
         ranks = np.zeros(ranks.shape, np.int32)
         np.cumsum(so_far[:, 1:] != so_far[:, :-1], axis=1, out=ranks[:, 1:])
-    return np.require(ranks, np.int32, "CW").ravel()
+    return np.require(ranks, np.int32, ("C", "W")).ravel()

@@ -40,7 +40,7 @@ def unpack(given: object) -> tuple[Mapping[Any, Any], list[Any] | None, dict[str
                     f'"groups".{suggestion(group, groups) or " Add it there, with its limit."}'
                 )
             groups[group]["items"].append(item)
-    keywords = {
+    keywords: dict[str, Any] = {
         keyword: {item: entry.get(key) for item, entry in items.items()}
         for keyword, key in (("copies", "copies"), ("costs", "cost"), ("max_copies", "max_copies"))
     }

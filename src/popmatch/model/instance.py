@@ -161,6 +161,12 @@ class Instance:
             labels.as_text(self.groups, "groups"),
         )
 
+    def as_text(self) -> "Instance":
+        """Return the same market with every label as a string."""
+        twin = self.with_market(self.market)
+        vars(twin).update(zip(("people", "items", "groups"), self.texts, strict=True))
+        return twin
+
     def tiers(self, person: int) -> list[list[int]]:
         """Return one person's list, as a list of items for each rank."""
         lists = self.market.lists

@@ -1,0 +1,164 @@
+"""The greedy kernel: load items in a given order, and never unload an earlier one.
+
+The sets of seats that can be filled together form a matroid, so greed gives the cheapest.
+
+An item grows by taking a person: one who is free, or one whose item can take another in turn.
+Each item keeps a *height*, a lower bound on the length of its shortest such chain. Heights only
+rise, so they last from one search to the next, and a depth-first walk downhill finds a chain
+without looking at anything twice. When the walk fails, A* lifts the heights in one go, or shows
+that no chain exists, in which case all that it reached is stuck for good.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popmatch.core.heap import NODE_BITS, NODE_MASK, pop, push
+from popmatch.core.jit import kernel
+from popmatch.core.lists import Ids, Ints, Lists
+
+NEVER = -1
+_STUCK = 2**30  # the height of an item with no chain
+_HEIGHT, _NEXT, _BEGIN, _MARK = range(4)  # an item's fields share a cache line
+
+
+class Filling(NamedTuple):
+    seats: Ids  # each person's item, UNPLACED or LEFT_OVER
+    stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
+
+
+def fill(options: Lists, cap: Ints, order: Ids, targets: Ints) -> Filling:
+    """Take the steps in turn: load item `order[i]` until it holds `targets[i]` people, or is stuck.
+
+    An item may have several steps; `cap` holds each item's last target. Staying unplaced is the
+    item after the last, with room for all. People with one option are seated first, which costs
+    no step anything. Time is close to linear in the options.
+    """
+    people = options.people
+    cap = np.append(cap, people)
+    items = len(cap)
+    seats, movers = np.empty(people, np.int32), np.empty(people, np.int32)
+    load = np.zeros(items, np.int32)
+    node = np.zeros((items + 1, 4), np.int32)
+    fans = np.empty(len(options.item), np.int32)
+    movers = movers[: _index(options.start, options.item, cap, seats, movers, load, node, fans)]
+    held = np.full(len(movers), items, np.int32)
+    stuck_at = np.full(items, NEVER, np.int32)
+    stack, seen = np.empty(items + 1, np.int32), np.empty(items + 1, np.int32)
+    heap = np.empty(len(fans) + 1, np.int64)
+    _load(order, targets, load, node, fans, held, stuck_at, stack, seen, heap)
+    seats[movers] = held
+    np.subtract(items - 2, seats, out=seats, where=seats >= items - 1)  # UNPLACED, LEFT_OVER
+    return Filling(seats, stuck_at[:-1])
+
+
+@kernel
+def _index(
+    start: Ints, item: Ids, cap: Ints, seats: Ids, movers: Ids, load: Ids, node: Ids, fans: Ids
+) -> int:
+    """Seat the people with one option, and list the others, the movers, under each of theirs."""
+    items, count = len(cap), 0
+    for a in range(len(seats)):
+        seats[a] = items
+        if start[a + 1] - start[a] == 1:
+            b = item[start[a]]
+            if load[b] < cap[b]:
+                load[b] += 1
+                seats[a] = b
+        else:
+            movers[count] = a
+            count += 1
+            for e in range(start[a], start[a + 1]):
+                node[item[e], _BEGIN] += 1
+    total = 0
+    for b in range(items + 1):
+        total += node[b, _BEGIN]
+        node[b, _BEGIN] = node[b, _NEXT] = total
+        node[b, _HEIGHT] = b < items  # the free people sit at one more item, of height 0
+    for p in range(count - 1, -1, -1):
+        for e in range(start[movers[p]], start[movers[p] + 1]):
+            b = item[e]
+            node[b, _BEGIN] -= 1
+            node[b, _NEXT] -= 1
+            fans[node[b, _NEXT]] = p
+    return count
+
+
+@kernel
+def _load(
+    order: Ids,
+    targets: Ints,
+    load: Ids,
+    node: Ids,
+    fans: Ids,
+    held: Ids,
+    stuck_at: Ids,
+    stack: Ids,
+    seen: Ids,
+    heap: Ints,
+) -> None:
+    for step in range(len(order)):
+        root = stack[0] = order[step]
+        depth = 0
+        while load[root] < targets[step] and node[root, _HEIGHT] != _STUCK:
+            b = stack[depth]
+            e, end, below = node[b, _NEXT], node[b + 1, _BEGIN], node[b, _HEIGHT] - 1
+            while e < end and node[held[fans[e]], _HEIGHT] != below:
+                e += 1
+            node[b, _NEXT] = e
+            if e == end:
+                node[b, _HEIGHT] += 1
+                node[b, _NEXT] = node[b, _BEGIN]
+                if depth:
+                    depth -= 1
+                else:
+                    _lift(root, step, node, fans, held, stuck_at, seen, heap)
+            elif below:
+                depth += 1
+                stack[depth] = held[fans[e]]
+            else:
+                for level in range(depth + 1):
+                    held[fans[node[stack[level], _NEXT]]] = stack[level]
+                load[root] += 1
+                depth = 0
+
+
+@kernel
+def _lift(
+    root: int, step: int, node: Ids, fans: Ids, held: Ids, stuck_at: Ids, seen: Ids, heap: Ints
+) -> None:
+    """Raise heights until a chain runs downhill from `root`, or mark all it reaches as stuck.
+
+    `_MARK` holds one more than the hops from `root`, and 0 outside a search.
+    """
+    seen[0], reached = root, 1
+    node[root, _MARK] = 1
+    heap[0], size = node[root, _HEIGHT] << NODE_BITS | root, 1
+    shortest = _STUCK
+    while size and heap[0] >> NODE_BITS < shortest:
+        key, size = heap[0], pop(heap, size)
+        b = key & NODE_MASK
+        hops = node[b, _MARK]
+        if key >> NODE_BITS > hops - 1 + node[b, _HEIGHT]:
+            continue
+        for e in range(node[b, _BEGIN], node[b + 1, _BEGIN]):
+            c = held[fans[e]]
+            height = node[c, _HEIGHT]
+            if height == 0:
+                shortest = hops
+                break
+            if height != _STUCK and not 0 < node[c, _MARK] <= hops + 1:
+                if node[c, _MARK] == 0:
+                    seen[reached] = c
+                    reached += 1
+                node[c, _MARK] = hops + 1
+                size = push(heap, size, (hops + height) << NODE_BITS | c)
+    for i in range(reached):
+        b = seen[i]
+        if shortest == _STUCK:
+            node[b, _HEIGHT] = _STUCK
+            stuck_at[b] = step
+        elif shortest - node[b, _MARK] + 1 > node[b, _HEIGHT]:
+            node[b, _HEIGHT] = shortest - node[b, _MARK] + 1
+            node[b, _NEXT] = node[b, _BEGIN]
+        node[b, _MARK] = 0

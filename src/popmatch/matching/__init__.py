@@ -1,0 +1,1 @@
+"""The polynomial questions: solve, check and decompose."""

@@ -1,0 +1,40 @@
+"""Whether a given matching is popular."""
+
+from popmatch import verify
+from popmatch.core import votes
+from popmatch.core.popular import first_round
+from popmatch.errors import ProofError
+from popmatch.model.arguments import require_instance
+from popmatch.model.assignment import Assignment, number_assignment
+from popmatch.model.instance import Instance, warn
+from popmatch.model.pins import voters, with_pins, without_pins
+from popmatch.results.verdict import Verdict
+
+
+def check(instance: Instance, assignment: Assignment) -> Verdict:
+    """Prove a matching popular, or return the rival that beats it by the most votes.
+
+    `assignment` maps each person to an item or `None`.
+
+    >>> market = Instance({"Ann": ["Dune", "Emma"], "Bo": ["Emma", "Dune"]})
+    >>> check(market, {"Ann": "Emma", "Bo": "Dune"}).margin
+    2
+    """
+    require_instance(instance)
+    market = voters(instance)
+    everyone, notes = number_assignment(instance, assignment)
+    warn(notes)
+    seats = without_pins(instance, everyone)
+    _, full = first_round(market)
+    if verify.proves_popular(market, seats, full):
+        # Someone who can be promoted at all is worth one vote, and costs one.
+        stocked = market.lists.where(~market.shut[market.lists.item])
+        firsts = stocked.rank[stocked.start[:-1][stocked.lengths > 0]]
+        improvable = (votes.standing(stocked, seats)[stocked.lengths > 0] > firsts).any()
+        return Verdict(instance, everyone, full, None, (0, 0), int(improvable))
+    rival = votes.best_rival(market, seats).seats
+    wins, losses = votes.tally(market.lists, rival, seats)
+    if wins <= losses or (market.loads(rival) > market.room).any():
+        raise ProofError("popmatch found neither a certificate nor a rival. Please report it.")
+    factor = votes.factor(market, seats, rival)
+    return Verdict(instance, everyone, None, with_pins(instance, rival), (wins, losses), factor)

@@ -1,0 +1,1 @@
+"""What the hard problems share: a clock, and integer programs run in HiGHS."""

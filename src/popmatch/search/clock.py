@@ -1,0 +1,69 @@
+"""The time limit of a search, its progress, and stopping it early."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, NamedTuple, Self, TypeAlias
+
+_REPORT_EVERY = 0.2  # seconds
+
+
+class Progress(NamedTuple):
+    """Where a search stands. A `progress` function gets one a few times a second."""
+
+    best: Decimal | int | None  # the cost or margin of the best answer so far
+    bound: Decimal | int  # no answer is better than this
+    seconds: float
+
+
+# Returning True stops the search, which then gives its best answer so far.
+Watcher: TypeAlias = Callable[[Progress], bool | None]
+
+
+class Clock:
+    """Inside `with`, Ctrl-C ends the search as the time limit would. A second one interrupts."""
+
+    def __init__(self, seconds: float, watcher: Watcher | None = None) -> None:
+        self.best: Decimal | int | None = None
+        self.bound: Decimal | int = 0
+        self.stopped = False
+        self._watcher = watcher
+        self._began = self._due = time.monotonic()
+        self._end = self._began + seconds
+        self._outer_handler: Any = None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.stopped else max(self._end - time.monotonic(), 0.0)
+
+    def reserve(self, seconds: float) -> None:
+        """End the search this much earlier, to leave time for what follows it."""
+        self._end -= seconds
+
+    def running(self) -> bool:
+        """Say whether there is time left. Call it often: it also reports progress."""
+        if self._watcher and time.monotonic() >= self._due:
+            self._due = time.monotonic() + _REPORT_EVERY
+            self.stopped |= bool(self._watcher(Progress(self.best, self.bound, self.elapsed)))
+        return self.left > 0
+
+    def __enter__(self) -> Self:
+        on_main = threading.current_thread() is threading.main_thread()
+        if on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._outer_handler = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._outer_handler is not None:
+            signal.signal(signal.SIGINT, self._outer_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        if self.stopped:
+            raise KeyboardInterrupt
+        self.stopped = True
