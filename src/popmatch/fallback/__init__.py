@@ -1,0 +1,1 @@
+"""When nothing can be bought: the closest matching, a popular lottery, and a comparison."""

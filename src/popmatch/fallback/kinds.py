@@ -1,0 +1,75 @@
+"""People with the same list, taken together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch.core.lists import Ids, Ints, Lists, offsets, ranges
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    """One list of options for each kind of person. Arrays over options are called *entries*."""
+
+    options: Lists
+    of: Ints  # the kind of each person
+
+    @staticmethod
+    def merging(options: Lists) -> "Kinds":
+        """Merge people who rank the same options in the same order, however they wrote it."""
+        tier = _tiers(options)
+        order = np.lexsort((options.item, tier))
+        opens = np.diff(tier, prepend=-1)
+        text = (2 * options.item[order].astype(np.int64) + opens).tobytes()
+        number: dict[bytes, int] = {}
+        spans = pairwise((8 * options.start).tolist())
+        of = np.array([number.setdefault(text[i:j], len(number)) for i, j in spans], np.int64)
+        tidy = options._replace(item=options.item[order])
+        return Kinds(tidy.take(np.unique(of, return_index=True)[1]), of)
+
+    @cached_property
+    def count(self) -> Ints:
+        """How many people are of each kind."""
+        return np.bincount(self.of, minlength=self.options.people)
+
+    @cached_property
+    def owner(self) -> Ids:
+        return self.options.owner
+
+    @cached_property
+    def tier(self) -> Ints:
+        """A number for the tier of each entry, rising along all the lists."""
+        return _tiers(self.options)
+
+    @cached_property
+    def pairs(self) -> tuple[Ints, Ints, Ints]:
+        """Every two entries of one list, and the vote for the first: 1, 0 or -1."""
+        lengths = self.options.lengths[self.owner]
+        one = np.repeat(np.arange(len(lengths)), lengths)
+        other = ranges(self.options.start[self.owner], lengths)
+        return one, other, np.sign(self.tier[other] - self.tier[one])
+
+    def lead(self, share: NDArray[Any]) -> NDArray[Any]:
+        """Return each entry's net votes against `share`: what is worse, less what is better."""
+        before = np.concatenate([np.zeros(1, share.dtype), np.cumsum(share)])
+        first, tier_first, tier_end, end = (before[at] for at in self._bounds)
+        lead: NDArray[Any] = (end - tier_end) - (tier_first - first)
+        return lead
+
+    def entries(self) -> Ints:
+        """Return the entries of each person in turn."""
+        return ranges(self.options.start[self.of], self.options.lengths[self.of])
+
+    @cached_property
+    def _bounds(self) -> tuple[Ints, Ints, Ints, Ints]:
+        start, tiers = self.options.start, offsets(np.bincount(self.tier))
+        return start[self.owner], tiers[self.tier], tiers[self.tier + 1], start[self.owner + 1]
+
+
+def _tiers(options: Lists) -> Ints:
+    opens = (np.diff(options.owner, prepend=-1) != 0) | (np.diff(options.rank, prepend=0) != 0)
+    return offsets(opens)[1:] - 1

@@ -1,0 +1,122 @@
+"""A lottery in whole numbers, and the matchings into which it splits."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from popmatch.core.lists import Ids, Ints, offsets
+from popmatch.core.market import UNPLACED, Market
+from popmatch.errors import ProofError
+from popmatch.fallback.kinds import Kinds
+from popmatch.fallback.transport import pool_loads, transport
+from popmatch.search.program import Values
+
+_MOST_TICKETS = 10**12
+_MOST_DENOMINATOR = 10**5
+_NOISE = 1e-9  # of a chance that comes from floating point
+_EASING = 0.8  # what is kept of a weight that no matching can take
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A lottery of `tickets` equally likely outcomes.
+
+    `amount` counts, over all of them, how often a person of each kind holds each of its options.
+    """
+
+    market: Market
+    kinds: Kinds
+    amount: Ints
+    tickets: int
+
+    @staticmethod
+    def near(market: Market, kinds: Kinds, chance: Values) -> "Mixture":
+        """Round chances to whole tickets: exactly, where they are simple fractions.
+
+        What is full stays full, and what has no chance gets none.
+        """
+        chance = np.where(chance > _NOISE, chance, 0)
+        tickets = _denominator(chance, min(_MOST_TICKETS, 2**60 // (market.people + 1)))
+        expected = chance * kinds.count[kinds.owner]
+        full = pool_loads(market, kinds.options, expected) > market.room - _NOISE
+        nearest, room = np.rint(expected * tickets).astype(np.int64), market.room * tickets
+        for leeway in (0, *(4**k for k in range(31))):
+            least = np.maximum(nearest - leeway, 0)
+            supply = kinds.count * tickets - np.diff(offsets(least)[kinds.options.start])
+            spare = room - pool_loads(market, kinds.options, least)
+            if min(supply.min(initial=0), spare.min(initial=0)) < 0:
+                continue
+            most = np.where(chance > 0, nearest + leeway - least, 0)
+            more = transport(market, kinds.options, supply, most, spare * full, spare)
+            if more is not None:
+                return Mixture(market, kinds, least + more, tickets)
+        raise ProofError("popmatch found chances that do not fit the seats. Please report it.")
+
+    @staticmethod
+    def sharing(market: Market, kinds: Kinds, seats: Ids) -> "Mixture":
+        """Share the seats that each kind holds in one matching evenly among its people."""
+        entries = kinds.entries()
+        lot = np.where(seats == UNPLACED, market.items, seats)
+        held = kinds.options.item[entries] == np.repeat(lot, kinds.options.lengths[kinds.of])
+        amount = np.bincount(entries[held], minlength=len(kinds.owner))
+        return Mixture.near(market, kinds, amount / kinds.count[kinds.owner])
+
+    @property
+    def chance(self) -> Values:
+        """The chance of each entry, for one person of its kind."""
+        return self.amount / (self.kinds.count[self.kinds.owner] * self.tickets)
+
+    def by_person(self) -> "Mixture":
+        """Make each person a kind, with an even part of each amount, to within one ticket."""
+        kinds, amount = self.kinds, self.amount
+        order, turn = np.argsort(kinds.of, kind="stable"), np.empty_like(kinds.of)
+        turn[order] = np.arange(len(order)) - offsets(kinds.count)[kinds.of[order]]
+        # Deal each kind's tickets round its people, one option after another.
+        dealt = offsets(amount)
+        before = dealt[:-1] - dealt[kinds.options.start[kinds.owner]]
+        singles = Kinds(kinds.options.take(kinds.of), np.arange(len(kinds.of)))
+        entry, person = kinds.entries(), singles.owner
+        first, count = before[entry] - turn[person] - 1, kinds.count[kinds.of[person]]
+        share = (first + amount[entry]) // count - first // count
+        return Mixture(self.market, singles, share, self.tickets)
+
+    def matchings(self) -> Iterator[tuple[int, Ids]]:
+        """Yield matchings with their numbers of tickets, as in Birkhoff's theorem.
+
+        Each is nearly the heaviest that leaves a lottery behind, which keeps the list short.
+        People of one kind take its seats in their order.
+        """
+        market, kinds = self.market, self.kinds
+        options = kinds.options.where(self.amount > 0)
+        amount, left = self.amount[self.amount > 0], self.tickets
+        order, weight = np.argsort(kinds.of, kind="stable"), left
+        while left:
+            empty = market.room * left - pool_loads(market, options, amount)
+            floor = np.maximum(market.room - empty // weight, 0)
+            taken = transport(market, options, kinds.count, amount // weight, floor, market.room)
+            if taken is None:
+                assert weight > 1, "by the theorem, some matching takes one ticket"
+                weight = max(int(weight * _EASING), 1)
+                continue
+            unused = market.room - pool_loads(market, options, taken)
+            limits = amount[taken > 0] // taken[taken > 0], empty[unused > 0] // unused[unused > 0]
+            weight = int(np.concatenate(limits).min(initial=left))
+            seats = np.empty(len(order), np.int32)
+            seats[order] = np.repeat(options.item, taken)
+            yield weight, np.where(seats == market.items, UNPLACED, seats)
+            amount, left = amount - weight * taken, left - weight
+            weight = min(weight, left)
+
+
+def _denominator(chance: Values, most: int) -> int:
+    """Return the least number of tickets that makes every chance whole, or failing that `most`."""
+    tickets = 1
+    for value in np.unique(chance.round(13)).tolist():
+        fraction = Fraction(value).limit_denominator(_MOST_DENOMINATOR)
+        tickets = math.lcm(tickets, fraction.denominator)
+        if tickets > most or abs(fraction - value) > 1 / most:
+            return most
+    return tickets

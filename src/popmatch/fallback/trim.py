@@ -1,0 +1,44 @@
+"""Cutting lists where no good matching goes further."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popmatch.core.lists import Flags, Ids, Lists
+from popmatch.core.market import NO_GROUP, Market
+
+LAST = np.iinfo(np.int32).max  # the standing of staying unplaced, below every rank
+_MOST_ROUNDS = 12
+
+
+def best_rank(lists: Lists, among: Flags) -> Ids:
+    """Return each person's best rank among the marked entries, or `LAST`."""
+    best = np.full(lists.people, LAST, np.int32)
+    np.minimum.at(best, lists.owner[among], lists.rank[among])
+    return best
+
+
+def scarce(market: Market) -> Flags:
+    """Mark the pools that could not take all who list them."""
+    demand = np.bincount(market.lists.item, minlength=market.pools)
+    grouped = np.flatnonzero(market.group != NO_GROUP)
+    np.add.at(demand, market.group[grouped], demand[grouped])
+    return demand > market.room
+
+
+def trimmed(market: Market) -> Market:
+    """Drop items out of stock, and end each list at a tier where a seat is sure to be free.
+
+    Anyone who holds less could move there at nobody's expense. So the cut keeps every Pareto
+    optimal matching, and a best rival to each.
+    """
+    lists = market.lists.where(~market.shut[market.lists.item])
+    market = replace(market, lists=lists, room=np.minimum(market.room, market.people))
+    owner, short = lists.owner, np.zeros(market.pools, np.bool_)
+    for _ in range(_MOST_ROUNDS):
+        sure = best_rank(lists, ~market.reach(short)[lists.item])
+        cut = replace(market, lists=lists.where(lists.rank <= sure[owner]))
+        before, short = short, scarce(cut)
+        if np.array_equal(before, short):
+            return cut
+    return market
