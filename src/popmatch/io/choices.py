@@ -1,0 +1,139 @@
+"""People's choices as a file spells them, and matching those spellings to items."""
+
+import shlex
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from popmatch import words
+from popmatch.core.lists import Ids, Ints
+from popmatch.io.options import ReadOptions
+from popmatch.io.problems import Answer, Log
+from popmatch.io.tables.names import MISSING, Names, first_spellings, keys, tidy
+from popmatch.io.tables.vocabulary import means_nothing
+from popmatch.words import quoted
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Raw lists, as `assemble` takes them, except that each item is a position in `spellings`."""
+
+    people: Sequence[Hashable]
+    spellings: list[str]
+    start: Ints
+    item: Ids
+    tier: Ids | None
+    how: str  # how they were read, to follow the file's name
+    place: Callable[[int], str]  # where a spelling first occurs
+    declared: bool = False  # whether the file lists its items, so that each spelling is one
+
+
+def match(
+    choices: Choices, known: Names | None, table: str, options: ReadOptions, log: Log
+) -> tuple[list[str], Ids]:
+    """Return the items, and the item of each entry, or -1 where the entry is dropped.
+
+    `known` holds the items of the item table, which messages call `table`.
+    """
+    spellings = _renamed(choices.spellings, options.rename, log)
+    items = list(known.names) if known is not None else []
+    number = np.array(known.find(spellings) if known else [MISSING] * len(spellings), np.int32)
+    uses = np.bincount(choices.item, minlength=len(spellings))
+    rest = np.flatnonzero(number == MISSING).tolist()
+    if not choices.declared and (gaps := [s for s in rest if means_nothing(spellings[s])]):
+        shown = [quoted(text) for text in dict.fromkeys(tidy([spellings[s] for s in gaps]))]
+        log.warn(
+            f"{choices.place(gaps[0])}: {words.joined(shown[:5], len(shown))} means no choice."
+        )
+        rest = sorted(set(rest) - set(gaps))
+    if known is not None and options.unknown_choices != "add":
+        rest = [s for s in rest if uses[s]]
+        if rest and options.unknown_choices is None:
+            _ask(choices, spellings, rest, uses, known, table, log)
+        elif rest:
+            log.warn(
+                f"Dropped {words.count(int(uses[rest].sum()), 'choice')} not in {table}: "
+                f"{words.listing([spellings[s].strip() for s in rest])}."
+            )
+    elif rest:
+        labels = _labels(choices, spellings, rest, uses, log)
+        added = {label: b for b, label in enumerate(dict.fromkeys(labels), len(items))}
+        number[rest] = [added[label] for label in labels]
+        items += added
+        if known is not None:
+            log.warn(f"Added items that are not in {table}: {words.listing(list(added))}.")
+    return items, number[choices.item]
+
+
+def _renamed(spellings: list[str], renames: tuple[str, ...], log: Log) -> list[str]:
+    if not renames:
+        return spellings
+    spelled, new = keys(spellings), {}
+    present = set(spelled)
+    for rename in renames:
+        # Either name may itself hold an equals sign.
+        cuts = [(rename[:i], rename[i + 1 :]) for i, sign in enumerate(rename) if sign == "="]
+        found = {key: to for old, to in cuts for key in keys([old]) if key in present}
+        if not found:
+            log.warn(f"--rename {quoted(rename)} changed nothing: nobody chose that.")
+        new |= found
+    return [new.get(key, text) for key, text in zip(spelled, spellings, strict=True)]
+
+
+def _labels(
+    choices: Choices, spellings: list[str], rest: list[int], uses: Ints, log: Log
+) -> list[str]:
+    """Name the items that no table lists. The commonest of several spellings wins."""
+    if choices.declared:
+        return [spellings[s] for s in rest]
+    commonest = first_spellings(
+        spellings[s] for s in sorted(rest, key=(-uses).tolist().__getitem__)
+    )
+    labels = [commonest[spellings[s]] for s in rest]
+    typed = tidy([spellings[s] for s in rest])
+    merged = {
+        (text, label): None for text, label in zip(typed, labels, strict=True) if text != label
+    }
+    if merged:
+        shown = [f"{quoted(text)} as {quoted(label)}" for text, label in list(merged)[:3]]
+        log.warn(f"Spellings of one item were merged: {words.joined(shown, len(merged))}.")
+    return labels
+
+
+def _ask(
+    choices: Choices,
+    spellings: list[str],
+    unknown: list[int],
+    uses: Ints,
+    known: Names,
+    table: str,
+    log: Log,
+) -> None:
+    general = (
+        Answer("Drop all unknown choices", {"unknown_choices": "drop"}),
+        Answer("Add all unknown choices as items", {"unknown_choices": "add"}),
+    )
+    way_out = "--unknown-choices drop (or add) settles all such choices."
+    texts = tidy([spellings[s] for s in unknown])
+    seen = set()
+    for s, text, key in zip(unknown, texts, keys(texts), strict=True):
+        if key in seen:
+            continue
+        seen.add(key)
+        if log.full:
+            log.problem(text)
+            continue
+        times = f" ({uses[s]:,} times)" * int(uses[s] > 1)
+        problem = f"{choices.place(s)}: {quoted(text)}{times} is not in {table}."
+        if (near := known.nearest(text)) is None:
+            log.problem(problem, way_out or "Correct it, or add it there.", *general)
+        else:
+            rename = f"{text}={near}"
+            log.problem(
+                f"{problem} Did you mean {quoted(near)}?",
+                f"If so, give --rename {words.printable(shlex.quote(rename))}. {way_out}",
+                Answer(f"Read it as {quoted(near)}", {"rename": (rename,)}),
+                *general,
+            )
+        way_out = ""

@@ -1,0 +1,74 @@
+"""Finding the column that says who each row is."""
+
+from popmatch.io.tables import vocabulary as v
+from popmatch.io.tables.columns import Column
+from popmatch.io.tables.names import Names, keys
+
+
+def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
+    """Return the column of names, or those of given names and surnames; none if it has none."""
+    # An anonymous form still has its "Name" and "Email", but they are blank or all alike.
+    usable = [c for c in columns if c.filled and not c.times and not _anonymous(c, rows)]
+    plain = [c for c in usable if not _about_choices(c)]
+    full = [c for c in plain if 2 * c.filled > rows]
+    return _by_header(full) or _by_header(plain)[: rows < 3] or _by_cells(usable, rows, known)
+
+
+def _anonymous(column: Column, rows: int) -> bool:
+    return rows > 1 and column.mostly(lambda cell: cell.lower().startswith(("anonym", "anónim")))
+
+
+def _about_choices(column: Column) -> bool:
+    subjects = (v.ITEM, v.CHOICE, v.GROUP, v.REMARK)
+    return any(words.occur(column.header) for words in subjects) or (
+        bool(column.question) and column.graded
+    )
+
+
+def _by_header(columns: list[Column]) -> list[Column]:
+    texts = [c for c in columns if not c.graded]
+    given = [c for c in texts if v.GIVEN_NAME.occur(c.header)][:1]
+    family = [c for c in texts if v.SURNAME.occur(c.header) and c not in given][:1]
+    whole = [c for c in columns if v.NAME.are(c.header) and c not in given]
+    if given and not family:  # in "Vorname, Name" and "Prénom, Nom", the plain word is the surname
+        family = [c for c in whole if abs(c.number - given[0].number) == 1][:1]
+        whole = [c for c in whole if c not in family]
+    if given and family and not whole:
+        return given + family
+    candidates = (
+        whole,
+        [c for c in texts if v.NAME.occur(c.header) and not v.EMAIL.occur(c.header)],
+        [c for c in columns if v.PERSON.are(c.header)],
+        given + family,
+        [c for c in texts if v.EMAIL.occur(c.header) and not v.PERSON.are(c.header)],
+        [c for c in columns if v.PERSON.occur(c.header) and v.ID.occur(c.header)],
+    )
+    return next((found[:1] for found in candidates if found), [])
+
+
+def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
+    """Take the leftmost column that holds no choices, passing over a serial number."""
+    leading = []
+    for column in columns:
+        if _holds_choices(column, columns, known, first=not leading):
+            break
+        if 2 * column.filled > rows and not (column.aside and column.variety < 0.9):
+            leading.append(column)
+    texts = [c for c in leading[:3] if not c.graded and not c.aside and c.variety > 0.8]
+    serial = bool(leading) and leading[0].cells[:3] in (["1", "2", "3"], ["0", "1", "2"])
+    if serial and len(columns) > 3:
+        return (texts or [c for c in leading if c.emails] or leading)[:1]
+    return leading[:1]
+
+
+def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
+    place, rest = v.numbered(column.label) or (None, "")
+    if (place is not None and v.CHOICE.occur(rest)) or (column.question and column.graded):
+        return True
+    if column.graded:
+        return False
+    if known is not None:
+        return known.share(column.cells) > 0.5 and (not first or column.variety < 0.9)
+    others = {key for c in columns[:20] if c is not column for key in keys(c.cells)}
+    shared = sum(key in others for key in keys(column.cells))
+    return 2 * shared > len(column.cells) and (not first or column.variety < 0.9)

@@ -1,0 +1,110 @@
+"""Names as people type them: the same name in another case, spacing or Unicode form."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import islice
+
+from popmatch.words import quoted
+
+MISSING = -1
+
+# These work on many names at once, each between NULs, which no cell holds.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_SPACES = re.compile(r"\s{2,}|[^\S ]")
+_FLOAT_ID = re.compile(r"\0([0-9]+)[.,]0(?=\0)")
+_LOOKALIKES = str.maketrans("‘’ʼ`“”–—‐‑−", "''''\"\"-----")
+_MOST_CANDIDATES = 20_000
+
+
+def tidy(texts: Sequence[str]) -> list[str]:
+    """Return names as they are shown: without stray spaces, and 1 for an id saved as 1.0."""
+    return _tidy(_joined(texts)).split("\0")[1:-1]
+
+
+def keys(texts: Sequence[str]) -> list[str]:
+    """Return for each name what all its spellings share."""
+    joined = _joined(texts)
+    if not joined.isascii():
+        joined = unicodedata.normalize("NFKC", joined).translate(_LOOKALIKES)
+    return _tidy(joined.casefold()).split("\0")[1:-1]
+
+
+def _joined(texts: Sequence[str]) -> str:
+    joined = "\0".join(["", *texts, ""])
+    if joined.count("\0") > len(texts) + 1:  # only a label from JSON or Python can hold one
+        return _joined([text.replace("\0", "\ufffd") for text in texts])
+    return joined
+
+
+def _tidy(joined: str) -> str:
+    if not joined.isascii():
+        joined = unicodedata.normalize("NFC", _INVISIBLE.sub("", joined))
+    if "  " in joined or not joined.replace("\0", "").isprintable():
+        joined = _SPACES.sub(" ", joined)
+    joined = joined.replace("\0 ", "\0").replace(" \0", "\0")
+    return _FLOAT_ID.sub("\0\\1", joined) if "0\0" in joined else joined
+
+
+class Names:
+    """Distinct names, each found by its exact text or else by a spelling that only it has."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._exact = dict(zip(names, range(len(names)), strict=True))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        index: dict[str, int] = {}
+        for number, key in enumerate(keys(self.names)):
+            index[key] = MISSING if key in index else number
+        return index
+
+    @cached_property
+    def characters(self) -> frozenset[str]:
+        return frozenset("".join(self.names))
+
+    def find(self, texts: Sequence[str]) -> list[int]:
+        """Return the number of each text, or `MISSING`."""
+        found = [self._exact.get(text, MISSING) for text in texts]
+        inexact = [i for i, number in enumerate(found) if number == MISSING]
+        rest = [texts[i] for i in inexact]
+        for i, text, key in zip(inexact, tidy(rest), keys(rest), strict=True):
+            found[i] = self._exact.get(text, self._loose.get(key, MISSING))
+        return found
+
+    def has(self, text: str) -> bool:
+        return text in self._exact or self.find([text]) != [MISSING]
+
+    def share(self, texts: Sequence[str]) -> float:
+        """Return the part of `texts` that are among these names."""
+        return 1 - self.find(texts).count(MISSING) / len(texts) if texts else 0
+
+    def nearest(self, text: str) -> str | None:
+        """Return the name that `text` most likely misspells, extends or shortens."""
+        known = {name.casefold(): name for name in islice(self.names, _MOST_CANDIDATES)}
+        typed = text.casefold()[:200]
+        near = get_close_matches(typed, known, n=1) or [
+            name for name in known if _within(name, typed) or _within(typed, name)
+        ]
+        return known[near[0]] if len(near) == 1 else None
+
+    def hint(self, text: str, otherwise: str) -> str:
+        near = self.nearest(text)
+        return otherwise if near is None else f"Did you mean {quoted(near)}?"
+
+
+def _within(part: str, whole: str) -> bool:
+    return part in whole and re.search(rf"(?<!\w){re.escape(part)}(?!\w)", whole) is not None
+
+
+def first_spellings(texts: Iterable[str]) -> dict[str, str]:
+    """Map each text to the first that differs from it only in spelling."""
+    listed, first = list(texts), dict[str, str]()
+    spellings = zip(listed, keys(listed), tidy(listed), strict=True)
+    return {text: first.setdefault(key, shown) for text, key, shown in spellings}

@@ -1,0 +1,142 @@
+"""The words that hint at what a column holds, in the commoner European languages."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def terms(text: str) -> tuple[str, ...]:
+    """Split text into lower-case words and numbers, without accents: "PrénomID" gives two."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:500]))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()
+    return tuple(re.findall(r"[0-9]{1,18}|[^\W\d_]+", spaced))
+
+
+class Words:
+    """A set of words, in which `first_name` stands for two in a row, or run together."""
+
+    def __init__(self, text: str) -> None:
+        self._words = frozenset(text.replace("_", "").split())
+
+    def are(self, text: str) -> bool:
+        """Whether the text, less any remark in brackets, is just one of these."""
+        return "".join(terms(re.sub(r"(?<=.)[(\[].*", "", text))) in self._words
+
+    def occur(self, text: str) -> bool:
+        found = terms(text)
+        pairs = map(str.__add__, found, found[1:])
+        return any(word in self._words for word in (*found, *pairs))
+
+
+NAME = Words(
+    "name full_name your_name nom nom_complet nombre nome naam namn navn nimi имя фио 姓名"
+)
+GIVEN_NAME = Words("first_name given_name forename vorname prenom voornaam fornamn imie nombre")
+SURNAME = Words(
+    "last_name family_name surname nachname familienname apellido apellidos cognome sobrenome "
+    "achternaam efternamn nazwisko nom_de_famille"
+)
+PERSON = Words(
+    "person people student students pupil participant applicant member employee candidate reviewer "
+    "child camper reader voter agent resident user who schuler schulerin teilnehmer eleve etudiant "
+    "alumno estudiante aluno studente leerling"
+)
+EMAIL = Words("email e_mail mail username courriel correo")
+ID = Words("id no nr number num matrikelnummer matricule matricula index key uid")
+ITEM = Words(
+    "item items title project projects course courses book books topic room gift option activity "
+    "module workshop class slot placement paper house product post code titel projekt kurs buch "
+    "thema titre projet cours livre sujet titulo proyecto curso libro titolo progetto corso"
+)
+CHOICE = Words(
+    "choice choices preference preferences pref prefs pick picks priority wish wishes ranking rank "
+    "favourite favorite wahl wunsch prioritat praferenz choix voeu vœu opcion eleccion preferencia "
+    "scelta preferenza escolha opcao keuze voorkeur val valg wybor выбор 志望 志愿"
+)
+RESERVE = Words("reserve backup back_up alternate fallback ersatz")
+RANK = Words(
+    "rank ranking order position priority preference pref choice rang prioritat prioridad orden"
+)
+SCORE = Words("score scores rating points stars weight utility bid punkte bewertung puntos")
+COPIES = Words(
+    "copies capacity seats places max maximum stock quantity qty count spots spaces slots size "
+    "available quota limit cap units beds vacancies supply upper anzahl platze kapazitat exemplare "
+    "bestand capacite exemplaires quantite plazas capacidad cupos cantidad posti vagas aantal "
+    "plaatsen capaciteit antal"
+)
+COST = Words("cost costs price prices fee preis kosten prix cout precio coste costo prezzo prijs")
+CAP = Words("max_copies max_limit copies_max limit_max maximum_copies maximum_limit ceiling")
+MINIMUM = Words("min minimum minimo minimal lower least mindestens mindestzahl mindestanzahl")
+GROUP = Words(
+    "group groups supervisor supervisors advisor adviser lecturer tutor gruppe betreuer groupe "
+    "encadrant grupo gruppo relatore begeleider"
+)
+PIN = Words("pin pins pinned fixed preassigned locked")
+TOTAL = Words("total totals grand_total sum average mean summe gesamt totaal totale suma")
+REMARK = Words(
+    "comment comments notes remark remarks reason why motivation feedback explain kommentar "
+    "bemerkung anmerkung commentaire commentaires comentarios opmerking avoid not"
+)
+BOOKKEEPING = Words(
+    "timestamp time date start_time completion_time last_modified_time start_date end_date status "
+    "recorded_date response_id response_type respondent_id collector_id ip_address progress "
+    "duration finished location_latitude location_longitude distribution_channel user_language "
+    "external_reference external_data_reference total_points total total_score sum average mark "
+    "marks grade gpa year age phone telephone gender note score points rank student_id student_no "
+    "student_number id no nr number zeitstempel horodateur marca_temporal klasse"
+)
+NO_CHOICE = Words(
+    "na n_a none null nan nil no_choice no_preference not_applicable not_ranked unranked keine "
+    "aucun ninguno"
+)
+
+_ORDINALS = [
+    "first erste erst erster premier premiere primera primer prima primeira eerste",
+    "second zweite zweit zweiter deuxieme seconde segunda seconda tweede",
+    "third dritte dritt dritter troisieme tercera tercer terza terceira derde",
+    "fourth vierte viert vierter quatrieme cuarta quarta vierde",
+    "fifth funfte funft funfter cinquieme quinta vijfde",
+    *"sixth seventh eighth ninth tenth eleventh twelfth".split(),  # noqa: SIM905
+]
+_PLACES = {word: place for place, words in enumerate(_ORDINALS, 1) for word in words.split()}
+_ENDINGS = Words("st nd rd th er ere re e eme a o ste de no nr")
+_COMPOUND = re.compile("(?<=.)(wahl|wunsch)$")
+
+
+def numbered(text: str) -> tuple[int, str] | None:
+    """Split "2nd choice", "Choice #2" or "Zweitwunsch" into its place and the other words."""
+    found = [part for term in terms(text) for part in _COMPOUND.split(term) if part]
+    spelled = [i for i, term in enumerate(found) if term in _PLACES]
+    digits = [i for i, term in enumerate(found) if term.isascii() and term.isdigit()]
+    # In "Q3. Choice 1 (of 5)", the place is the number nearest to the word for a choice.
+    anchors = [i + 0.1 for i, term in enumerate(found) if CHOICE.are(term)] or [len(found)]
+    marked = [i for i in digits if any(map(_ENDINGS.are, found[i + 1 : i + 2]))]
+    if not spelled + digits:
+        return None
+    at = min(spelled + marked or digits, key=lambda i: min(abs(i - a) for a in anchors))
+    rest = [term for i, term in enumerate(found) if i != at and not _ENDINGS.are(term)]
+    return _PLACES.get(found[at]) or int(found[at]), " ".join(rest)
+
+
+def rank_in_words(cell: str) -> int | None:
+    """Return the rank that a cell such as "1st", "First choice" or "Choice 2" states."""
+    place, rest = numbered(cell) or (None, "")
+    bare = not rest and any(map(str.isalpha, cell))
+    return place if bare or CHOICE.are(rest) else None
+
+
+_VERDICTS = {
+    1.0: Words("yes y x true ja oui si"),
+    0.5: Words("maybe vielleicht"),
+    0.0: Words("no n false nein non conflict"),
+}
+
+
+def score_in_words(cell: str) -> float | None:
+    return next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
+
+
+def means_nothing(cell: str) -> bool:
+    """Whether a cell is a dash, "N/A" or the like."""
+    return len(cell) < 20 and (not cell.strip(" -–—?./") or NO_CHOICE.are(cell))
