@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from popmatch.matching.decompose import decompose as decompose
     from popmatch.matching.solve import solve as solve
     from popmatch.model.instance import Instance as Instance
+    from popmatch.purchase.buy import augment as augment
+    from popmatch.purchase.buy import build as build
     from popmatch.synthetic import generate as generate
 
 # Loaded on first use, so that `popmatch --help` does not wait for Numba.
@@ -20,6 +22,8 @@ _HOMES = {
     "Instance": "model.instance",
     "generate": "synthetic",
     "solve": "matching.solve",
+    "augment": "purchase.buy",
+    "build": "purchase.buy",
     "check": "matching.check",
     "decompose": "matching.decompose",
 }

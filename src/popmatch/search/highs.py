@@ -39,14 +39,13 @@ class Run:
     """One job, running for as long as the `with` block lasts."""
 
     def __init__(self, job: Job) -> None:
-        self.is_large = len(job.matrix.value) > _SMALL
         self._job = job
         self._updates: queue.SimpleQueue[Update] = queue.SimpleQueue()
         self._stop = threading.Event()
         self._child: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
-        if self.is_large:
+        if len(self._job.matrix.value) > _SMALL:
             self._child = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,

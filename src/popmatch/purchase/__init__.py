@@ -1,0 +1,1 @@
+"""Buying seats: the cheapest purchase after which a popular matching exists."""

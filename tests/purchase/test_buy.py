@@ -1,0 +1,203 @@
+"""`augment` and `build` against enumeration of purchases, and the known optima."""
+
+import copy
+import csv
+import os
+import signal
+from decimal import Decimal
+
+import oracle
+import pytest
+from hypothesis import given, settings
+
+import popmatch as pm
+from popmatch.purchase import routes
+
+TASKS = {
+    "augment": pm.augment,
+    "perfect": lambda market, **more: pm.augment(market, perfect=True, **more),
+    "build": pm.build,
+}
+TABLES = (("items", "copies", "max_copies"), ("groups", "limit", "max_limit"))
+
+
+def emptied(doc):
+    items = {name: entry | {"copies": 0} for name, entry in doc["items"].items()}
+    return doc | {"items": items}
+
+
+def enlarged(doc, matching):
+    """The market with just enough bought for a matching, and the bill; None past a cap."""
+    doc, bill = copy.deepcopy(doc), 0
+    for (table, room, cap), loads in zip(TABLES, oracle.loads(doc, matching), strict=True):
+        for name, entry in doc.get(table, {}).items():
+            if loads[name] > entry.get(cap, loads[name]):
+                return None
+            bill += max(loads[name] - entry[room], 0) * Decimal(str(entry["cost"]))
+            entry[room] = max(loads[name], entry[room])
+    return doc, bill
+
+
+def cheapest(doc, place_all):
+    """Try every purchase that some matching would use, cheapest first."""
+    plans = [(m, plan) for m in oracle.assignments(doc) if (plan := enlarged(doc, m))]
+    for matching, (bigger, bill) in sorted(plans, key=lambda pair: pair[1][1]):
+        everyone = all(matching[p] or not doc["people"][p] for p in matching)
+        if (everyone or not place_all) and oracle.margin(bigger, matching) == 0:
+            return bill
+    return None
+
+
+@pytest.mark.parametrize("task", TASKS)
+@settings(max_examples=settings().max_examples * 3 // 5)
+@given(doc=oracle.markets(people=5, caps=True))
+def test_agrees_with_enumeration(task, doc):
+    result = TASKS[task](pm.Instance.from_dict(doc))
+    doc = emptied(doc) if task == "build" else doc
+    bill = cheapest(doc, place_all=task != "augment")
+    assert (result.status, result.cost) == ("infeasible" if bill is None else "optimal", bill)
+    assert result.lower_bound == bill
+    assert str(result)
+    if bill is not None:
+        bigger, used = enlarged(doc, result.assignment)
+        assert used == bill
+        assert result.instance.to_dict()["items"] == bigger["items"]  # nothing unused was bought
+        assert result.instance.to_dict().get("groups") == bigger.get("groups")
+        scores = {
+            tuple(m.values()): (-oracle.placed(m), oracle.cost(doc, m), oracle.total_rank(doc, m))
+            for m in oracle.popular(bigger)
+        }
+        assert scores[tuple(result.assignment.values())] == min(scores.values())
+
+
+@pytest.mark.parametrize("name", ["small", "small-groups"])
+@pytest.mark.parametrize("task", TASKS)
+def test_known_answers(name, task):
+    for case in oracle.cases(name):
+        result = TASKS[task](pm.Instance.from_dict(case["instance"]))
+        status = "infeasible" if case[task] is None else "optimal"
+        assert (result.status, result.cost) == (status, case[task])
+
+
+@pytest.mark.parametrize(
+    ("name", "task", "cost"),
+    [
+        ("200x50", "build", 6178),
+        ("1000x400", "build", 28150),
+        ("1000x1000", "augment", 2843),
+        ("1000x1000", "perfect", 7992),
+        ("5000x250", "augment", 5078),
+        ("5000x250", "perfect", 6010),
+        ("5000x5000", "augment", 14198),
+        ("5000x5000", "perfect", 65929),
+        ("20000x1000", "augment", 55785),
+    ],
+)
+def test_known_tables(name, task, cost):
+    choices, items = (
+        list(csv.reader(oracle.shared(f"cases/{name}-{part}.csv").read_text().splitlines()))[1:]
+        for part in ("choices", "items")
+    )
+    market = pm.Instance(
+        {person: listed for person, *listed in choices},
+        copies={item: int(copies) for item, copies, _ in items},
+        costs={item: int(price) for item, _, price in items},
+    )
+    result = TASKS[task](market, time_limit=300)
+    assert (result.status, result.cost) == ("optimal", cost)
+
+
+@pytest.mark.parametrize("task", TASKS)
+@pytest.mark.parametrize("seed", range(8))
+def test_presolve_keeps_the_optimum(seed, task):
+    """An idle group turns off every reduction, and swaps the greedy kernel for the flow."""
+    market = pm.generate(45, (12, 30)[seed % 2], length=4, skew=1, ties=seed // 4 * 0.3, seed=seed)
+    doc = market.to_dict() | {"groups": {"idle": {"limit": 1}}}
+    reduced, plain = TASKS[task](market), TASKS[task](pm.Instance.from_dict(doc))
+    assert (reduced.status, reduced.cost) == (plain.status, plain.cost)
+    assert reduced.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("settings", "route"),
+    [
+        ({"length": 2, "skew": 1.5, "seats": 1.5}, routes.ALGORITHM_1),
+        ({"length": 5, "max_cost": 1, "ties": 0.2}, routes.EQUAL_COSTS),
+        ({"length": 5, "seats": 20}, routes.NOTHING),
+    ],
+)
+def test_a_polynomial_route_matches_the_model(settings, route, monkeypatch):
+    market = pm.generate(300, 40, **{"seats": 0.9, "skew": 0.8, "seed": 3} | settings)
+    quick = pm.augment(market)
+    assert (quick.route, quick.status) == (route, "optimal")
+    assert route in " ".join(str(quick).split())
+    if route != routes.NOTHING:
+        monkeypatch.setattr(routes, "_short_cut", lambda *_: None)
+        assert pm.augment(market).cost == quick.cost > 0
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_the_search_alone_is_honest_and_good(task, monkeypatch):
+    market = pm.generate(400, 120, length=5, skew=1, seats=1, seed=5)
+    optimum = TASKS[task](market).cost
+    monkeypatch.setattr(routes, "_LARGEST_MODEL", 0)
+    result = TASKS[task](market, progress=lambda now: now.best and now.best <= optimum * 102 / 100)
+    assert result.lower_bound <= optimum <= result.cost <= optimum * 102 / 100
+    assert (result.status == "optimal") == (result.lower_bound == result.cost)
+    assert pm.check(result.instance, result.assignment).popular
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_gives_the_best_plan_so_far():
+    market = pm.generate(3000, 1500, length=6, skew=0.8, seed=1)
+    result = pm.build(market, progress=lambda _: os.kill(os.getpid(), signal.SIGINT))
+    assert (result.status, result.placed) == ("feasible", 3000)
+    assert 0 < result.lower_bound < result.cost
+    assert "Not proven cheapest" in str(result)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_stopping_before_any_plan_is_unknown():
+    market = pm.Instance({"a": ["x", "y"], "b": ["x", "y"], "c": ["x", "y"]}, max_copies={"x": 1})
+    assert pm.build(market).cost == 3
+    capped = pm.Instance(
+        {"a": ["x", "y"], "b": ["x", "y"], "c": ["x", "y"]}, max_copies={"x": 1}, copies=0
+    )
+    result = pm.build(capped, progress=lambda _: True)
+    assert (result.status, result.cost, result.assignment) == ("unknown", None, None)
+    assert result.lower_bound <= 3
+
+
+@pytest.mark.parametrize("task", TASKS)
+@settings(max_examples=settings().max_examples // 5)
+@given(doc=oracle.markets(pins=False))
+def test_costs_from_a_cent_to_a_billion(task, doc):
+    prices = {1: 0.01, 2: 10**9, 3: 999_999_999.99, 5: 0.02, 8: 12_345.67}
+    for entry in doc["items"].values():
+        entry["cost"] = prices.get(entry["cost"], 10**9)
+    result = TASKS[task](pm.Instance.from_dict(doc))
+    bill = cheapest(emptied(doc) if task == "build" else doc, place_all=task != "augment")
+    assert result.lower_bound <= bill <= result.cost
+    assert result.status == ("optimal" if result.lower_bound == result.cost else "feasible")
+
+
+def test_a_pin_is_bought_up_to_the_cap():
+    lists, pins = {"a": ["x"], "b": ["x"]}, {"a": "x", "b": "x"}
+    result = pm.augment(pm.Instance(lists, costs=4, pins=pins))
+    assert (result.cost, result.extra_copies, result.placed) == (4, {"x": 1}, 2)
+    with pytest.raises(pm.InputError, match="raise its max_copies"):
+        pm.augment(pm.Instance(lists, pins=pins, max_copies=1))
+
+
+def test_the_shopping_list_names_the_supervisor():
+    lists = {person: ["top", "x"] for person in "abc"}
+    groups = {"Dr Who": {"items": ["x"], "limit": 1, "cost": 2.5}}
+    result = pm.augment(pm.Instance(lists, copies={"x": 2}, costs=9, groups=groups))
+    assert (result.extra_copies, result.extra_limits) == ({}, {"Dr Who": 1})
+    assert list(result.shopping_list().rows()) == [("limit of Dr Who", 1, 2.5, 2.5)]
+
+
+@pytest.mark.parametrize("seconds", [0, -1, float("nan"), "60", None])
+def test_a_time_limit_must_be_positive(seconds):
+    with pytest.raises(pm.InputError, match="time limit"):
+        pm.augment(pm.Instance({"a": ["x"]}), time_limit=seconds)
