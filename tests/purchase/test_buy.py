@@ -6,6 +6,7 @@ import os
 import signal
 from decimal import Decimal
 
+import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
@@ -118,16 +119,22 @@ def test_presolve_keeps_the_optimum(seed, task):
     assert reduced.status == "optimal"
 
 
+def two_choices():
+    random = np.random.default_rng(1)
+    choices = np.column_stack([random.integers(0, 15, 300), random.integers(15, 40, 300)])
+    return pm.Instance.from_arrays(choices, copies=6, costs=random.integers(1, 100, 40))
+
+
 @pytest.mark.parametrize(
-    ("settings", "route"),
+    ("make", "route"),
     [
-        ({"length": 2, "skew": 1.5, "seats": 1.5}, routes.ALGORITHM_1),
-        ({"length": 5, "max_cost": 1, "ties": 0.2}, routes.EQUAL_COSTS),
-        ({"length": 5, "seats": 20}, routes.NOTHING),
+        (two_choices, routes.ALGORITHM_1),
+        (lambda: pm.generate(300, 40, seats=0.9, max_cost=1, ties=0.2), routes.EQUAL_COSTS),
+        (lambda: pm.generate(300, 40, seats=20), routes.NOTHING),
     ],
 )
-def test_a_polynomial_route_matches_the_model(settings, route, monkeypatch):
-    market = pm.generate(300, 40, **{"seats": 0.9, "skew": 0.8, "seed": 3} | settings)
+def test_a_polynomial_route_matches_the_model(make, route, monkeypatch):
+    market = make()
     quick = pm.augment(market)
     assert (quick.route, quick.status) == (route, "optimal")
     assert route in " ".join(str(quick).split())

@@ -50,7 +50,8 @@ class Clock:
         """Say whether there is time left. Call it often: it also reports progress."""
         if self._watcher and time.monotonic() >= self._due:
             self._due = time.monotonic() + _REPORT_EVERY
-            self.stopped |= bool(self._watcher(Progress(self.best, self.bound, self.elapsed)))
+            if self._watcher(Progress(self.best, self.bound, self.elapsed)):
+                self.stopped = True
         return self.left > 0
 
     def __enter__(self) -> Self:
