@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-from collections.abc import Sequence
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
@@ -25,20 +24,14 @@ def render(result: Result, *, reading: "Reading | None" = None, command: str | N
 
     `reading` tells how the input was read, and `command` is the command line that repeats the run.
     """
-    source = reading or result.instance
-    details = reading.details if reading else ()
-    return document(View.of(result), details, source.warnings, command)
+    return document(View.of(result, reading), command)
 
 
-def document(
-    view: View, details: Sequence[tuple[str, str]], warnings: Sequence[str], command: str | None
-) -> str:
+def document(view: View, command: str | None) -> str:
     """Return the report of a result that is already arranged."""
     script = _asset("search.js")
     return _TEMPLATES.get_template("report.html").render(
         view=view,
-        details=details,
-        warnings=warnings,
         command=command,
         style=_asset("report.css"),
         script=script,

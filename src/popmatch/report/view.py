@@ -1,6 +1,8 @@
 """A result, arranged for the templates. Its words come from the result itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from markupsafe import Markup
@@ -19,6 +21,9 @@ from popmatch.results.result import Result
 from popmatch.results.solution import Solution
 from popmatch.results.summary import Summary
 from popmatch.results.table import Cell, Table
+
+if TYPE_CHECKING:
+    from popmatch.io import Reading
 
 _MOST_CHARTED = 100  # items
 _PEOPLE_BYTES = 2_800_000
@@ -39,9 +44,12 @@ class View:
     any_contested: bool
     any_bought: bool
     tables: list[Excerpt]
+    reading: "Reading | None"
+    warnings: Sequence[str]  # about the input
+    cautions: Sequence[str]  # about the answer
 
     @staticmethod
-    def of(result: Result) -> "View":
+    def of(result: Result, reading: "Reading | None") -> "View":
         summary, pools = result.summary(), Pools.of(result)
         demand = pools.demand(_MOST_CHARTED)
         drawing = Drawing.of(result) if isinstance(result, Solution) and result.blocked else None
@@ -64,6 +72,9 @@ class View:
                 *pools.tables(),
                 *(Excerpt.of(table) for table in tables if table.title not in skipped),
             ],
+            reading=reading,
+            warnings=(reading or result.instance).warnings,
+            cautions=reading.shortfalls(pools.seats) if reading and pools.seats is not None else (),
         )
 
 

@@ -1,0 +1,96 @@
+"""The routes. They never look inside a job, so the server stays responsive whatever it holds."""
+
+import asyncio
+from dataclasses import fields
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, HTMLResponse, Response, StreamingResponse
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from popmatch.io.options import ReadOptions, flag
+from popmatch.report.templating import environment
+from popmatch.web import examples
+from popmatch.web.guard import guarded
+from popmatch.web.tasks import TASKS
+from popmatch.web.workers import Workers
+
+_ASSETS: list[str | tuple[str, str]] = [("popmatch.web", "static"), ("popmatch.report", "static")]
+
+UPLOAD_BYTES = 25_000_000  # of all the files together
+JOB_BYTES = UPLOAD_BYTES * 4 // 3 + 2_000_000  # they travel as Base64, beside the edits
+TOO_LARGE = (
+    f"The page takes files of up to {UPLOAD_BYTES // 10**6} MB in all. "
+    "Remove what is not needed, or use the popmatch command, which reads far larger ones."
+)
+
+
+def create_app(workers: Workers) -> ASGIApp:
+    html = _page()
+
+    async def page(_: Request) -> Response:
+        return HTMLResponse(html)
+
+    async def example(request: Request) -> Response:
+        path = examples.find(request.path_params["example"], request.path_params["file"])
+        if path is None:
+            raise HTTPException(404)
+        return FileResponse(path)
+
+    async def run(request: Request) -> Response:
+        return _Events(workers.run(await _body(request)), media_type="application/x-ndjson")
+
+    async def stop(request: Request) -> Response:
+        return Response(status_code=204 if workers.stop(request.path_params["job"]) else 404)
+
+    routes = [
+        Route("/", page),
+        Route("/examples/{example}/{file}", example),
+        Route("/jobs", run, methods=["POST"]),
+        Route("/jobs/{job}/stop", stop, methods=["POST"]),
+        Mount("/static", StaticFiles(packages=_ASSETS)),
+    ]
+    return guarded(Starlette(routes=routes))
+
+
+def _page() -> str:
+    template = environment("popmatch.web").get_template("page.html")
+    return template.render(
+        tasks=TASKS,
+        examples=examples.EXAMPLES,
+        options=[
+            (option.name, flag(option.name), option.metadata) for option in fields(ReadOptions)
+        ],
+        upload_bytes=UPLOAD_BYTES,
+        too_large=TOO_LARGE,
+    )
+
+
+async def _body(request: Request) -> bytes:
+    """Read a request into memory. Refuse one that is too large, if possible before reading it."""
+    if int(request.headers.get("content-length", 0)) > JOB_BYTES:
+        raise HTTPException(413, TOO_LARGE)
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > JOB_BYTES:
+                raise HTTPException(413, TOO_LARGE)
+    except ClientDisconnect:
+        raise HTTPException(400) from None
+    return bytes(body)
+
+
+class _Events(StreamingResponse):
+    """A stream that is cancelled as soon as the browser hangs up, even while it is silent."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with asyncio.TaskGroup() as group:
+            stream = group.create_task(self.stream_response(send))
+            hang_up = group.create_task(self.listen_for_disconnect(receive))
+            await asyncio.wait([stream, hang_up], return_when=asyncio.FIRST_COMPLETED)
+            stream.cancel()
+            hang_up.cancel()

@@ -1,0 +1,130 @@
+"""One job, from the files that the browser sent to the events that it gets back."""
+
+import base64
+import shlex
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TypeAlias
+
+from popmatch import io, words
+from popmatch.errors import InputError
+from popmatch.fallback.closest import closest
+from popmatch.fallback.compare import compare
+from popmatch.fallback.lottery import lottery
+from popmatch.io.options import flag
+from popmatch.matching.solve import solve
+from popmatch.model.instance import Instance
+from popmatch.purchase.buy import augment, build
+from popmatch.report.html import document
+from popmatch.report.templating import environment
+from popmatch.report.view import View
+from popmatch.results.result import Result
+from popmatch.search.clock import Progress
+from popmatch.web import edits, wire
+from popmatch.web.form import Form, as_fields
+from popmatch.web.tasks import TASKS, WAYS_ON
+
+Send: TypeAlias = Callable[[bytes], None]
+
+_SOLVERS: dict[str, Callable[..., Result]] = {
+    "solve": solve,
+    "augment": augment,
+    "build": build,
+    "closest": closest,
+    "lottery": lottery,
+    "compare": compare,
+}
+_TEMPLATES = environment("popmatch.web")
+_EDITED = "market.json"
+_MOST_CHANGES = 50  # named in the report
+
+
+def run(body: bytes, stop: threading.Event, send: Send) -> None:
+    """Send the reading, the result and the downloads, or the problem that stands in their way."""
+    options = io.ReadOptions()
+    try:
+        form = Form.parse(body)
+        options = form.options
+        _answer(form, stop, send)
+    except InputError as error:
+        send(_problem(error, options))
+
+
+def status(text: str) -> bytes:
+    return wire.event("status", text=text)
+
+
+def fault(error: Exception) -> bytes:
+    """Return the event for an error that is not the user's."""
+    message = f"popmatch failed with {type(error).__name__}. The terminal shows the details."
+    return _problem(InputError(message), io.ReadOptions())
+
+
+def _answer(form: Form, stop: threading.Event, send: Send) -> None:
+    files = io.sort_uploads(form.uploads, form.options)
+    reading = io.load(**files, options=form.options)
+    account = _html("reading.html", reading=reading)
+    editor = _html("editor.html", sheets=edits.sheets(reading.instance))
+    roles = {role: upload.name for role, upload in files.items()}
+    send(wire.event("reading", html=account, editor=editor, roles=roles))
+
+    instance, changes = edits.edited(reading.instance, form.edits)
+    if changes:
+        note = words.joined(changes[:_MOST_CHANGES], len(changes))
+        reading = replace(reading, details=[*reading.details, ("Changed on the page", note)])
+    send(status("Solving…"))
+    result = _solve(form, instance, stop, send)
+
+    view = View.of(result, reading)
+    ways = {name: TASKS[name] for name in WAYS_ON} if view.drawing else {}
+    send(wire.event("result", html=_html("answer.html", view=view, ways=ways)))
+    command = _command(form, [_EDITED] if changes else _arguments(files, form.options))
+    send(_download("report.html", document(view, command).encode()))
+    if changes:  # the files alone no longer repeat the run
+        send(_download(_EDITED, io.json_bytes(instance.to_dict())))
+    send(_download("result.xlsx", io.xlsx_bytes(result.tables())))
+
+
+def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) -> Result:
+    def watch(progress: Progress) -> bool:
+        best = "none yet" if progress.best is None else words.amount(progress.best)
+        text = f"Best so far: {best}. Proven bound: {words.amount(progress.bound)}."
+        send(wire.event("progress", text=text, seconds=progress.seconds))
+        return stop.is_set()
+
+    watcher = {"progress": watch} if "time_limit" in form.task.settings else {}
+    return _SOLVERS[form.task.command](instance, **form.settings, **watcher)
+
+
+def _arguments(files: Mapping[str, io.Upload], options: io.ReadOptions) -> list[str]:
+    beside = [(flag(role), file.name) for role, file in files.items() if role != "prefs"]
+    return [files["prefs"].name, *(word for pair in beside for word in pair), *options.arguments()]
+
+
+def _command(form: Form, arguments: list[str]) -> str:
+    command = ["popmatch", form.task.command, *arguments]
+    for name, value in form.settings.items():
+        command += [flag(name)] if value is True else [flag(name), str(value)]
+    return shlex.join(command)
+
+
+def _problem(error: InputError, options: io.ReadOptions) -> bytes:
+    """Ask what an option can settle, and say the rest as the command line would."""
+    asked = error.questions if isinstance(error, io.ReadError) else ()
+    questions = [
+        (text, [(label, as_fields(options.answered(settings))) for label, settings in answers])
+        for text, answers in asked
+    ]
+    lines = str(error).splitlines()
+    if asked:  # a list of several problems starts with their count
+        lines = [line for line in lines[1:] if not any(q.text in line for q in asked)]
+    return wire.event("problem", html=_html("problem.html", questions=questions, lines=lines))
+
+
+def _download(name: str, data: bytes) -> bytes:
+    return wire.event("download", name=name, data=base64.b64encode(data).decode())
+
+
+def _html(template: str, **parts: object) -> str:
+    return _TEMPLATES.get_template(template).render(parts)
