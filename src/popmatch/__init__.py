@@ -9,23 +9,33 @@ from typing import TYPE_CHECKING, Any
 from popmatch.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from popmatch.fallback.closest import closest as closest
+    from popmatch.fallback.compare import compare as compare
+    from popmatch.fallback.lottery import lottery as lottery
+    from popmatch.io.reading import read as read
     from popmatch.matching.check import check as check
     from popmatch.matching.decompose import decompose as decompose
     from popmatch.matching.solve import solve as solve
     from popmatch.model.instance import Instance as Instance
     from popmatch.purchase.buy import augment as augment
     from popmatch.purchase.buy import build as build
+    from popmatch.save import write as write
     from popmatch.synthetic import generate as generate
 
 # Loaded on first use, so that `popmatch --help` does not wait for Numba.
 _HOMES = {
     "Instance": "model.instance",
+    "read": "io.reading",
     "generate": "synthetic",
     "solve": "matching.solve",
     "augment": "purchase.buy",
     "build": "purchase.buy",
     "check": "matching.check",
     "decompose": "matching.decompose",
+    "closest": "fallback.closest",
+    "lottery": "fallback.lottery",
+    "compare": "fallback.compare",
+    "write": "save",
 }
 
 __all__ = ["InputError", "InputWarning"]

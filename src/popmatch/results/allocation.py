@@ -61,6 +61,10 @@ class Allocation(Result):
             ],
         }
 
+    @property
+    def has_rows(self) -> bool:
+        return self.seats is not None
+
     def explain(self, person: Hashable) -> str:
         """Say why a person has what they have, in a sentence or two."""
         return self.reason(find(person, self.instance.person_index, "explain", "person"))

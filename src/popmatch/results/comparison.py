@@ -71,6 +71,14 @@ class Comparison(Result):
         pairs = zip(self.scores, self.matchings, strict=True)
         return {score.method: labelled(self.instance, seats) for score, seats in pairs}
 
+    def reason(self, person: int) -> str:
+        lots = [
+            f"{words.name(self.instance.items[b]) if (b := seats[person]) >= 0 else 'nothing'} "
+            f"({score.method})"
+            for score, seats in zip(self.scores, self.matchings, strict=True)
+        ]
+        return f"{words.name(self.instance.people[person])} gets {words.joined(lots, len(lots))}."
+
     def table(self) -> Table:
         """Return a row of figures for each method."""
         header = [field.replace("_", " ") for field in Score._fields]

@@ -1,12 +1,14 @@
 """Why a person has what they have, in words."""
 
+from collections.abc import Hashable
+
 from popmatch import words
 from popmatch.core.lists import Flags, Ids
 from popmatch.core.market import NO_GROUP, UNPLACED
 from popmatch.model.instance import Instance
 from popmatch.model.pins import voters, without_pins
 
-_MOST_NAMED = 3
+_MOST_CAUSES = 4
 
 
 class Explainer:
@@ -17,6 +19,8 @@ class Explainer:
         self._market = market = voters(instance, "cap")
         self._shut = market.shut
         self._contested = None if full is None else market.reach(full)
+        first = "the best choice on offer" if self._shut.any() else "a first choice"
+        self._holders = f"{'who was pinned, or ' * bool(instance.pinned)}for whom it was {first}"
         self._loads = None if seats is None else market.loads(without_pins(instance, seats))
 
     def reason(self, person: int) -> str:
@@ -36,38 +40,37 @@ class Explainer:
         else:
             which = "their" if len(tiers[rank]) == 1 else "tied for their"
             head = f"{who} has {self._name(lot)}, {which} {words.ordinal(rank + 1)} choice."
-        missed = [b for tier in tiers[:rank] for b in tier]
-        causes = [self._cause(b) for b in missed[:_MOST_NAMED]]
-        if len(missed) > _MOST_NAMED:
-            causes.append(self._rest(missed[_MOST_NAMED:]))
+        missed: dict[tuple[str, str], list[Hashable]] = {}
+        for item in (b for tier in tiers[:rank] for b in tier):
+            missed.setdefault(self._cause(item), []).append(instance.items[item])
+        causes = [
+            f"{words.listing(items, most=4)} {one if len(items) == 1 else many}"
+            for (one, many), items in missed.items()
+        ]
+        if len(causes) > _MOST_CAUSES:
+            rest = sum(map(len, list(missed.values())[_MOST_CAUSES:]))
+            causes[_MOST_CAUSES:] = [f"{rest:,} more went the same way"]
         return f"{head} {'; '.join(causes)}." if causes else head
 
-    def _cause(self, item: int) -> str:
-        """Say why someone who wanted this item more than their lot did not get it."""
+    def _cause(self, item: int) -> tuple[str, str]:
+        """Say why someone who wanted this item more did not get it: of one item, and of several."""
         assert self._loads is not None
-        market, name, group = self._market, self._name(item), self._market.group[item]
+        room, group = self._market.room, self._market.group[item]
         whole = self._instance.market.room
-        if market.room[item] == 0:
-            return f"{name} {'is taken by pinned people' if whole[item] else 'has no seats'}"
-        if self._loads[item] == market.room[item]:
-            seats = "its seat" if market.room[item] == 1 else f"its {market.room[item]:,} seats"
+        if room[item] == 0:
+            pinned = "is taken by pinned people", "are taken by pinned people"
+            return pinned if whole[item] else ("has no seats", "have no seats")
+        if self._loads[item] == room[item]:
             if self._contested is None:
-                return f"{name} is full"
-            holder = "someone" if market.room[item] == 1 else "people"
-            return (
-                f"{name} is contested, and {seats} went to {holder} with no better choice on offer"
-            )
-        if group != NO_GROUP and self._loads[group] == market.room[group]:
-            limit = f"{self._name(group)}, which is at its limit of {whole[group]:,}"
-            proven = self._contested is not None and bool(market.room[group])
-            return f"{name} is under {limit}{' with first choices alone' * proven}"
-        return f"{name} has a seat free"
-
-    def _rest(self, items: list[int]) -> str:
-        more = f"{len(items):,} more that they wanted {'is' if len(items) == 1 else 'are'}"
-        if self._contested is None:
-            return f"{more} not theirs either"
-        return f"{more} contested{' or without seats' * bool(self._shut[items].any())}"
+                return "is full", "are full"
+            why = f"contested: every seat went to someone {self._holders}"
+            return f"is {why}", f"are {why}"
+        if group != NO_GROUP and self._loads[group] == room[group]:
+            why = f"under {self._name(group)}, whose limit of {whole[group]:,} is reached"
+            if self._contested is not None and room[group]:
+                why += f", each place by someone {self._holders}"
+            return f"is {why}", f"are {why}"
+        return "has a seat free", "have seats free"
 
     def _without_matching(self, who: str, tiers: list[list[int]]) -> str:
         if self._contested is None:

@@ -55,6 +55,10 @@ class Lottery(Allocation):
     def expected_placed(self) -> float:
         return round(float(self.chance.sum()), 9)
 
+    @property
+    def has_rows(self) -> bool:
+        return True  # without a draw, the chances
+
     def reason(self, person: int) -> str:
         instance = self.instance
         if person in instance.pinned or not instance.tiers(person):

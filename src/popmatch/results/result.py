@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, ClassVar
 
+from popmatch.errors import InputError
 from popmatch.model.document import FORMAT
 from popmatch.model.figures import plain
 from popmatch.model.instance import Instance
@@ -28,6 +29,15 @@ class Result(ABC):
     def tables(self) -> list[Table]:
         """Return the sheets of a workbook. A CSV file holds the first."""
 
+    @property
+    def has_rows(self) -> bool:
+        """Whether there is an answer to put in a CSV file."""
+        return True
+
+    def reason(self, person: int) -> str:
+        """Say what this result means for the person of this number."""
+        raise InputError("This result holds no matching to explain. Explain that of solve instead.")
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form: labels as strings, and no key that does not apply."""
         twin = replace(self, instance=self.instance.as_text())
@@ -47,6 +57,11 @@ class Result(ABC):
 
     def __str__(self) -> str:
         return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        from popmatch.report.html import fragment  # the one import that runs upward, for notebooks
+
+        return fragment(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary().verdict}>"

@@ -34,9 +34,9 @@ class Summary:
 
     def lines(self, arguments: str = "PREFS", width: int = 80) -> Iterator[tuple[Style, str]]:
         """Yield the text line by line. `arguments` name the input in the commands to run next."""
-        yield from ((self.outcome, line) for line in textwrap.wrap(self.verdict, width))
+        yield from ((self.outcome, line) for line in _wrap(self.verdict, width))
         for fact in self.facts:
-            yield from (("text", line) for line in textwrap.wrap(fact, width))
+            yield from (("text", line) for line in _wrap(fact, width))
         if self.table:
             header, *rows = aligned(self.table, _MOST_ROWS)
             yield from (("text", ""), ("heading", header))
@@ -76,6 +76,10 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:,.2f}"
     return "" if cell is None else words.name(cell)
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
 
 
 def _bars(bars: Sequence[tuple[str, float]]) -> Iterator[str]:
