@@ -34,17 +34,23 @@ def read_assignment(
 ) -> dict[Hashable, Hashable | None]:
     """Return the item, or `None`, of each person in a file, under the instance's own labels."""
     log = Log()
-    pairs = read_pairs(open_source(source, log, encoding), instance.people, instance.items, log)
+    content = open_source(source, log, encoding)
+    pairs = read_pairs(content, _ASSIGNED, instance.people, instance.items, log)
     log.check()
     return pairs
 
 
 def read_pairs(
-    content: Content, people: Sequence[Hashable], items: Sequence[Hashable], log: Log
+    content: Content,
+    title: v.Words,
+    people: Sequence[Hashable],
+    items: Sequence[Hashable],
+    log: Log,
 ) -> dict[Hashable, Hashable | None]:
+    """Match a file's pairs to labels. Of a workbook, read the sheet with that `title`."""
     who, what = Names(list(map(str, people))), Names(list(map(str, items)))
     if isinstance(content, Book):
-        titled = [sheet for sheet in content.sheets if _ASSIGNED.occur(sheet.title)]
+        titled = [sheet for sheet in content.sheets if title.occur(sheet.title)]
         pairs = _from_table((titled or content.sheets)[0], who, what, log)
     elif isinstance(content, Json):
         pairs = _from_json(content, who, log)
@@ -79,7 +85,7 @@ def _from_table(sheet: Sheet, people: Names, items: Names, log: Log) -> _Pairs:
         bare = is_pair and (items.share(first) > 0 or sum(map(bool, first)) == 1)
         sheet = with_header(sheet, log, 0 if bare else None)
         names, item = _columns(sheet, people, items, log)
-    sheet = sheet.take(sheet.codes[:, [*names, item]].any(axis=1))
+    sheet = sheet.take(sheet.filled([*names, item]))
     whole = map(" ".join, zip(*map(sheet.column, names), strict=True))
     return _Pairs(list(whole), [text or None for text in sheet.column(item)], sheet.at)
 

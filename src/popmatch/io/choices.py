@@ -42,10 +42,9 @@ def match(
     uses = np.bincount(choices.item, minlength=len(spellings))
     rest = np.flatnonzero(number == MISSING).tolist()
     if not choices.declared and (gaps := [s for s in rest if means_nothing(spellings[s])]):
-        shown = [quoted(text) for text in dict.fromkeys(tidy([spellings[s] for s in gaps]))]
-        log.warn(
-            f"{choices.place(gaps[0])}: {words.joined(shown[:5], len(shown))} means no choice."
-        )
+        texts = list(dict.fromkeys(tidy([spellings[s] for s in gaps])))
+        shown = words.joined([quoted(text) for text in texts[:5]], len(texts), "or")
+        log.warn(f"{choices.place(gaps[0])}: {shown} was read as no choice.")
         rest = sorted(set(rest) - set(gaps))
     if known is not None and options.unknown_choices != "add":
         rest = [s for s in rest if uses[s]]
@@ -69,7 +68,8 @@ def match(
 def _renamed(spellings: list[str], renames: tuple[str, ...], log: Log) -> list[str]:
     if not renames:
         return spellings
-    spelled, new = keys(spellings), {}
+    spelled = keys(spellings)
+    new: dict[str, str] = {}
     present = set(spelled)
     for rename in renames:
         # Either name may itself hold an equals sign.

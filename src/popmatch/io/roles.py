@@ -21,7 +21,7 @@ _LIMITS = v.Words("limits")
 
 
 class _Look(NamedTuple):
-    role: str | None
+    role: str | None  # "pairs" has one item for each person: pins, or single choices
     columns: list[Column]
 
 
@@ -36,7 +36,7 @@ def sort_uploads(
     found: dict[str, Upload] = {}
     roles = _settle(looks)
     for upload, role in zip(uploads, roles, strict=True):
-        role = role or ("items" if "prefs" in roles else "prefs")
+        role = "pins" if role == "pairs" else role or ("items" if "prefs" in roles else "prefs")
         if found.setdefault(role, upload) is not upload:
             log.problem(
                 f"{found[role].place} and {upload.place} both look like {_KINDS[role]}.",
@@ -74,11 +74,13 @@ def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
                 *(Answer(words.name(name), {"sheet": name}) for name in names[:12]),
             )
         if sheets and role not in found:
-            found[role] = sheets[0]
-            if len(sheets) > 1:
-                log.warn(f"Several sheets hold {_KINDS[role]}. The first is {sheets[0].place}.")
+            # A sheet of tallies can look like items, so one that is called "Items" goes first.
+            found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
     if unused := [sheet.title for sheet in book.sheets if sheet not in found.values()]:
         log.note("Unused sheets", words.listing(unused, most=20))
+    tables = [s.title for s, its in zip(rest, roles, strict=True) if its and s.title in unused]
+    if tables and wanted is None:
+        log.warn(f"{book.place}: no use was made of the sheet {words.listing(tables)}.")
     return found
 
 
@@ -107,7 +109,10 @@ def _visible(book: Book) -> list[Sheet]:
 def _look_at_file(content: Content) -> _Look:
     if isinstance(content, Book):
         looks = [_look(sheet) for sheet in _visible(content)]
-        return min(looks, key=lambda look: [*_KINDS, None].index(look.role))
+        return min(
+            looks,
+            key=lambda look: ["prefs", "pairs", "items", "groups", "pins", None].index(look.role),
+        )
     doc = content.doc if isinstance(content, Json) else None
     return _Look("pins" if isinstance(doc, dict) and "people" not in doc else "prefs", [])
 
@@ -147,11 +152,8 @@ def _look(whole: Sheet) -> _Look:
 def _settle(looks: list[_Look]) -> list[str | None]:
     """Decide the roles that depend on what the other tables are."""
     roles = [look.role for look in looks]
-    for i, look in enumerate(looks):
-        if look.role == "pairs":  # one choice each, if nothing richer is there
-            richer = any(other.role == "prefs" for other in looks)
-            headers = [c.header.lower() for c in look.columns]
-            roles[i] = "prefs" if not richer else "pins" if headers == ["person", "item"] else None
+    if "prefs" not in roles:
+        roles = ["prefs" if role == "pairs" else role for role in roles]
     stock = [i for i, role in enumerate(roles) if role in ("items", "groups")]
     for i in stock:
         # "name, capacity" holds groups if another table has a column of those names.

@@ -19,8 +19,9 @@ def sheet_of(frame: Any) -> Sheet:
         columns = frame.get_columns()
     header = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     rows = zip(*(_hashable(column.to_list()) for column in columns), strict=True)
-    sheet = Sheet.of_rows("the data frame", chain([header], rows), shown)
-    return replace(sheet, form="data frame")
+    headed = list(frame.columns) != list(range(len(header)))
+    sheet = Sheet.of_rows("the data frame", chain([header] * headed, rows), shown)
+    return replace(sheet, form="data frame", headed=headed)
 
 
 def _hashable(cells: list[Any]) -> list[Any]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 from itertools import chain, count
 from typing import Any
@@ -10,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.lists import Ids, Ints
+from popmatch.core.lists import Flags, Ids, Ints
 from popmatch.io import limits
-from popmatch.words import quoted
+from popmatch.words import joined, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class Sheet:
     title: str = ""  # the name of the sheet, or of the file
     hidden: bool = False
     points: bool = True  # whether 1.250 can be trusted to have a decimal point
-    header: tuple[str, ...] = ()
+    headed: bool = False  # whether the first row is known to be the header
+    header: tuple[str, ...] = ()  # once it has been taken off the rows
 
     @staticmethod
     def of_codes(place: str, texts: list[str], codes: Ids) -> "Sheet":
@@ -36,7 +38,7 @@ class Sheet:
         if blanks := [code for code, text in enumerate(texts) if code and not text.strip()]:
             codes[np.isin(codes, blanks)] = 0
         sheet = Sheet(place, texts, codes, np.arange(1, len(codes) + 1))
-        filled = codes.any(axis=1)
+        filled = sheet.filled(slice(None))
         return sheet if filled.all() else sheet.take(filled)
 
     @staticmethod
@@ -67,6 +69,10 @@ class Sheet:
     def take(self, rows: slice | NDArray[Any]) -> "Sheet":
         return replace(self, codes=self.codes[rows], lines=self.lines[rows])
 
+    def filled(self, columns: slice | list[int]) -> Flags:
+        """Return the rows that have a cell in any of these columns."""
+        return np.asarray(self.codes[:, columns].any(axis=1))
+
     def decode(self, codes: NDArray[Any]) -> list[str]:
         return list(map(self.texts.__getitem__, codes.tolist()))
 
@@ -92,6 +98,11 @@ class Sheet:
         within = "" if column is None else f", column {self.heading(column)}"
         return f"{self.place}, row {self.lines[row]}{within}"
 
+    def rows(self, rows: Sequence[int]) -> str:
+        """Return "row 3" or "rows 3, 5 and 8"."""
+        numbers = [str(self.lines[row]) for row in rows[:5]]
+        return f"{'row' if len(rows) == 1 else 'rows'} {joined(numbers, len(rows))}"
+
 
 def letter(column: int) -> str:
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
@@ -103,4 +114,6 @@ def shown(value: object) -> str:
         if value.is_integer():
             return str(int(value))
         return "" if value != value else f"{Decimal(f'{value:.15g}'):f}"
-    return "" if value is None else str(value).replace("\0", "").removesuffix(" 00:00:00")
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return "" if value is None else str(value).replace("\0", "\ufffd")

@@ -44,7 +44,8 @@ def decode(file: Upload, encoding: str | None, log: Log) -> tuple[str, str]:
             raise log.fatal(f"{file.place} is {kind}, not a table.", _SAVE)
     declared = _declared(data)
     if b"\0" in data.rstrip(b"\0") and declared is None and encoding is None:
-        raise log.fatal(f"{file.place} is a binary file, not a table.", _SAVE)
+        line = data.count(b"\n", 0, data.index(0)) + 1
+        raise log.fatal(f"{file.place} is a binary file: line {line} has a zero byte.", _SAVE)
     try:
         name = declared or "UTF-8"
         text = data.decode(name)
@@ -52,10 +53,10 @@ def decode(file: Upload, encoding: str | None, log: Log) -> tuple[str, str]:
         name = encoding or (_legacy(file, error, log) if declared is None else name)
         text = _strictly(file, name, log)
         if encoding is None:
-            word = re.findall(r"\w*[^\x00-\x7f]\w*|$", text, re.MULTILINE)
+            word = re.search(r"\w{0,20}[^\x00-\x7f]\w*|$", text[max(error.start - 20, 0) :])
             log.warn(
-                f"{file.place} is not Unicode, and was read as {name}. If "
-                f"{words.quoted(next(filter(None, word), ''))} looks wrong, give --encoding."
+                f"{file.place} is not Unicode, and was read as {name}. "
+                f"If {words.quoted(word and word[0])} looks wrong, give --encoding."
             )
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     head = text[:_SAMPLE]

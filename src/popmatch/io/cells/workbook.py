@@ -64,14 +64,39 @@ def _check_size(file: Upload) -> None:
         unpacked = sum(part.file_size for part in archive.infolist())
         limits.require(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked", file.place)
         for part in archive.infolist():
-            if re.search(r"sheets/[^/]*\.xml$", part.filename):
-                xml = archive.read(part)
-                filled = rb""" r=["']%s["'][^>]*(?<!/)>"""  # a formatted blank closes itself
-                rows = set(re.findall(filled % rb"[A-Z]+(\d+)", xml))
-                columns = set(re.findall(filled % rb"([A-Z]+)\d+", xml))
-                area = max(map(int, rows), default=0) * max(map(_number, columns), default=0)
+            if re.search(r"sheets/[^/]*\.xml$|^content\.xml$", part.filename):
+                measure = _ods_area if part.filename == "content.xml" else _xlsx_area
+                area = measure(archive.read(part))
                 limits.require(area, limits.WORKBOOK_CELLS, "cells in a sheet", file.place)
+
+
+def _xlsx_area(xml: bytes) -> int:
+    """Return the cells up to the last that is filled; 0 where the sheet is plainly narrow."""
+    if not re.search(rb""" r=["'][A-Z](?:[A-Z]|\d{8})""", xml):
+        return 0
+    filled = rb""" r=["']%s["'][^>]*(?<!/)>"""  # a formatted blank closes itself
+    rows = set(re.findall(filled % rb"[A-Z]+(\d+)", xml))
+    columns = set(re.findall(filled % rb"([A-Z]+)\d+", xml))
+    return max(map(int, rows), default=0) * max(map(_number, columns), default=0)
 
 
 def _number(letters: bytes) -> int:
     return sum((letter - ord("@")) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _ods_area(xml: bytes) -> int:
+    """Return the same for the largest sheet, whose rows and cells say how often they repeat."""
+    row = column = width = area = 0
+    for tag in re.finditer(rb"<table:table(-row|-cell|)[\s>/][^>]*", xml):
+        repeat = re.search(rb"""-repeated=["'](\d+)""", tag[0])
+        times = int(repeat[1]) if repeat else 1
+        if not tag[1]:
+            row = width = 0
+        elif tag[1] == b"-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value-type" in tag[0]:
+                width = max(width, column)
+                area = max(area, row * width)
+    return area

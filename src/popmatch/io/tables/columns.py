@@ -1,9 +1,11 @@
 """What each column of a table looks like, and finding one that an option names."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -43,6 +45,16 @@ class Column:
         return self.numeric or self.mostly(v.rank_in_words)
 
     @cached_property
+    def worded(self) -> bool:
+        """Whether it holds yes, maybe and no."""
+        return self.mostly(lambda cell: v.score_in_words(cell) is not None)
+
+    @cached_property
+    def stem(self) -> str | None:
+        """The words that a header such as "Project 2" shares with the rest of its series."""
+        return (v.numbered(self.label) or (0, None))[1]
+
+    @cached_property
     def times(self) -> bool:
         return self.mostly(_TIME.match)
 
@@ -55,7 +67,7 @@ class Column:
         """The part of its cells that differ."""
         return len(set(self.cells)) / max(len(self.cells), 1)
 
-    @property
+    @cached_property
     def aside(self) -> bool:
         """Whether it is a form's bookkeeping, a mark or a comment, rather than a choice."""
         if self.question and self.graded:
@@ -80,18 +92,25 @@ def profile(sheet: Sheet) -> list[Column]:
 
 
 def _split(headers: tuple[str, ...]) -> list[tuple[str, str]]:
-    """Split each header into the question that it shares with a neighbour, and its own label."""
-    parts = []
-    for number, header in enumerate(headers):
-        neighbours = headers[max(number - 1, 0) : number] + headers[number + 1 : number + 2]
-        question, dash, label = header.partition(" - ")
-        if bracketed := _PART.fullmatch(header):
-            parts.append((bracketed[1] or "[]", bracketed[2]))
-        elif dash and any(other.startswith(question + dash) for other in neighbours):
-            parts.append((question, label))
-        else:
-            parts.append(("", header))
-    return parts
+    """Split each header into the question that it shares with others, and its own label."""
+    pieces, families = [], defaultdict(list)
+    for header in headers:
+        bracketed = _PART.fullmatch(header)
+        parts = [bracketed[1] or "?", bracketed[2]] if bracketed else header.split(" - ")
+        pieces.append(parts)
+        if len(parts) > 1:
+            families[parts[0]].append(parts[:-1])
+    shared = {
+        start: len(list(takewhile(lambda alike: len(set(alike)) == 1, zip(*family, strict=False))))
+        for start, family in families.items()
+        if len(family) > 1
+    }
+    return [
+        (" - ".join(parts[:cut]), " - ".join(parts[cut:]))
+        if len(parts) > 1 and (cut := shared.get(parts[0]))
+        else ("", header)
+        for header, parts in zip(headers, pieces, strict=True)
+    ]
 
 
 def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
@@ -113,6 +132,8 @@ def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
 
 def _single(sheet: Sheet, wanted: str) -> int | None:
     wanted = wanted.strip()
+    if wanted and sheet.header.count(wanted) > 1:
+        return None  # only a letter or a number can tell them apart
     for names in (sheet.header, [label for _, label in _split(sheet.header)]):
         if wanted and (column := Names(names).find([wanted])[0]) != MISSING:
             return column

@@ -41,21 +41,23 @@ def order(
         return place(int(np.argmax(which == text)))
 
     values, stated = _values(texts, numbers.parse(texts, options.decimal, first, log, points=True))
-    for i, (text, value) in enumerate(zip(texts, values, strict=True)):
-        if value is None and not v.means_nothing(text):
-            log.problem(
-                f"{'' if log.full else first(i)}: {quoted(text)} is not a rank or a score.",
-                "Correct it, or leave the column out with --choice-columns.",
-            )
+    unread = [i for i, value in enumerate(values) if value is None]
+    faulty = [i for i in unread if not v.means_nothing(texts[i])]
+    for i in faulty:
+        log.problem(
+            f"{'' if log.full else first(i)}: {quoted(texts[i])} is not a rank or a score.",
+            "Correct it, or leave the column out with --choice-columns.",
+        )
+    if unread:
+        log.warn(f"{first(unread[0])}: {quoted(texts[unread[0]])} was read as not chosen.")
     scale = sorted({value for value in values if value is not None})
     levels = {value: level for level, value in enumerate(scale)}
     level = np.array([-1 if x is None else levels[x] for x in values], np.int32)[which]
     given = level >= 0
     if header is not None and stated is None:
         stated = "score" if v.SCORE.occur(header) else "rank" if _says_rank(header) else None
-    kind = options.values or stated or _evident(scale, level[given], person[given])
-    if kind is None:
-        kind = "rank"
+    kind = options.values or stated or _evident(scale, level, person)
+    if kind is None and not faulty:
         log.problem(
             f"{place(_unlike_ranks(scale, level, person))}: the numbers could be ranks, where 1 is"
             " best, or ratings, where the highest is best.",
@@ -63,17 +65,22 @@ def order(
             Answer("Ranks: 1 is best", {"values": "rank"}),
             Answer("Ratings: the highest is best", {"values": "score"}),
         )
+    kind = kind or "rank"
     least = sum(value <= 0 for value in scale)  # the first level that is a choice
-    if kind == "rank" and Decimal(0) in levels:
-        zeros = np.bincount(person[level == least - 1], minlength=person.max() + 1)[person[given]]
-        if (zeros == 1).all() and (
-            header is not None or np.ptp(np.bincount(person[given])[person[given]])
-        ):
-            least -= 1
-            log.warn(f"{sheet.place}: everyone has one rank of 0, which was read as the best.")
-    if least and (kind == "rank" or scale[0] < 0):
+    zero = level == levels.get(Decimal(0), len(scale))
+    if kind == "rank" and _counts_from_zero(person[given], zero[given], header is not None):
+        least -= 1
+        log.warn(f"{sheet.place}: everyone has one rank of 0, which was read as the best.")
+    elif least and (kind == "rank" or scale[0] < 0):
         log.warn(f"{sheet.place}: a {kind} of 0 or less was read as not chosen.")
     return Grades(kind, level if kind == "rank" else len(scale) - level, level >= least)
+
+
+def _counts_from_zero(person: Ids, zero: Flags, long: bool) -> bool:
+    """Whether 0 is the best rank. In a grid with no blanks, it stands for a blank instead."""
+    if not zero.any() or (np.bincount(person, zero)[person] != 1).any():
+        return False
+    return long or bool(np.ptp(np.bincount(person)[person]))
 
 
 def _says_rank(header: str) -> bool:

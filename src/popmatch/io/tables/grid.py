@@ -27,7 +27,7 @@ def grid_by_items(free: list[Column], known: Names | None) -> list[Column]:
     if known is None:
         return []
     headed = [c for c in free if c.header and known.has(item_of(c, known))]
-    graded = [c for c in headed if c.graded or _worded(c)]
+    graded = [c for c in headed if c.graded or c.worded]
     if not graded or 2 * len(graded) < sum(bool(c.cells) for c in headed):
         return []
     grades = {cell for c in graded for cell in tidy(c.cells)}
@@ -39,7 +39,7 @@ def grid_by_items(free: list[Column], known: Names | None) -> list[Column]:
         if questions or not column.header:
             return column.question in questions
         inside = headed[0].number < column.number < headed[-1].number
-        alike = (column.graded or _worded(column)) and not _bookkeeping(column)
+        alike = (column.graded or column.worded) and not _bookkeeping(column)
         return alike and (inside or _within(column, graded))
 
     return [c for c in free if c in headed or belongs(c)]
@@ -62,24 +62,24 @@ def _within(column: Column, others: list[Column]) -> bool:
 def grid_by_cells(free: list[Column]) -> list[Column]:
     """Columns of grades, where there is no item table to say which are items."""
     headed = [c for c in free if c.header and not _bookkeeping(c)]
-    graded = [c for c in headed if c.graded] or [c for c in headed if _worded(c)]
+    graded = [c for c in headed if c.graded] or [c for c in headed if c.worded]
     questions = defaultdict(list)
     for column in graded:
         questions[column.question].append(column)
     if not graded:
         return []
     question = max(questions, key=lambda text: (bool(text), len(questions[text])))
-    first = questions[question][0].number
+    first, last = questions[question][0].number, questions[question][-1].number
+    if question:
+        return [c for c in headed if c.question == question]
+    # Nobody chose the item of an empty column, and between two items "Time" is one too.
     return [
         c
-        for c in headed
-        if c.question == question
-        and (question or c in graded or (not c.cells and c.number >= first - 1))
+        for c in free
+        if c in graded
+        or (c in headed and not c.cells and c.number >= first - 1)
+        or (c.header and c.graded and first < c.number < last)
     ]
-
-
-def _worded(column: Column) -> bool:
-    return column.mostly(lambda cell: v.score_in_words(cell) is not None)
 
 
 def _bookkeeping(column: Column) -> bool:
@@ -89,7 +89,7 @@ def _bookkeeping(column: Column) -> bool:
 
 def reads_as_choices(sheet: Sheet, columns: list[Column], known: Names | None) -> bool:
     """Whether a grid headed 1, 2, 3 could as well be choices, with items named by number."""
-    headers = {(v.numbered(c.label) or (0, "?"))[1] for c in columns}
+    headers = {c.stem for c in columns}
     if headers - {"", "option", "q"} or (headers != {""} and known is not None):
         return False
     rows = [keys(sheet.decode(row)) for row in sheet.codes[:300, [c.number for c in columns]]]

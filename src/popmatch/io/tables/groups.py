@@ -10,11 +10,11 @@ from popmatch.io.cells.sheet import Sheet
 from popmatch.io.problems import Log
 from popmatch.io.tables import rankings
 from popmatch.io.tables import vocabulary as v
-from popmatch.io.tables.columns import Column, headings, profile
+from popmatch.io.tables.columns import Column, profile
 from popmatch.io.tables.header import with_header
 from popmatch.io.tables.items import role_of
 from popmatch.io.tables.names import MISSING, Names
-from popmatch.io.tables.records import lines, named_rows, read_figures
+from popmatch.io.tables.records import describe, named_rows, read_figures
 from popmatch.words import quoted
 
 _FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit"}
@@ -36,14 +36,14 @@ def read_groups(
     for name, found in rows.items():
         groups[name] = {"items": []}
         for key, values in table.items():
-            given = {values[row] for row in found} - {None}
+            given = {value for row in found if (value := values[row]) is not None}
             if len(given) > 1:
                 log.problem(
-                    f"{sheet.place}, {lines(sheet, found)}: {quoted(name)} is listed again with a "
+                    f"{sheet.place}, {sheet.rows(found)}: {quoted(name)} is listed again with a "
                     f"different {key}.",
                     "Keep one.",
                 )
-            groups[name][key] = min(given, default=None)  # type: ignore[type-var]
+            groups[name][key] = min(given, default=None)
         if not sheet.codes[found, roles["limit"]].any():
             log.problem(
                 f"{sheet.at(found[0], roles['limit'])}: {quoted(name)} has no limit.",
@@ -57,11 +57,7 @@ def read_groups(
             f"{sheet.place} gives limits, but nothing says which items are in each group.",
             "Add a group column to the item table, or a column of items to this one.",
         )
-    used = ", ".join(f"{role} in {sheet.heading(column)}" for role, column in roles.items())
-    ignored = [c.number for c in columns if c.number not in roles.values()]
-    log.note(
-        "Groups", f"{sheet.place}: {used}" + f"; ignored {headings(sheet, ignored)}" * bool(ignored)
-    )
+    log.note("Groups", describe(sheet, roles, columns))
     return groups
 
 

@@ -11,7 +11,7 @@ def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[
     usable = [c for c in columns if c.filled and not c.times and not _anonymous(c, rows)]
     plain = [c for c in usable if not _about_choices(c)]
     full = [c for c in plain if 2 * c.filled > rows]
-    return _by_header(full) or _by_header(plain)[: rows < 3] or _by_cells(usable, rows, known)
+    return _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
 
 
 def _anonymous(column: Column, rows: int) -> bool:
@@ -48,7 +48,7 @@ def _by_header(columns: list[Column]) -> list[Column]:
 
 def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
     """Take the leftmost column that holds no choices, passing over a serial number."""
-    leading = []
+    leading: list[Column] = []
     for column in columns:
         if _holds_choices(column, columns, known, first=not leading):
             break
@@ -62,11 +62,11 @@ def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Col
 
 
 def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
-    place, rest = v.numbered(column.label) or (None, "")
-    if (place is not None and v.CHOICE.occur(rest)) or (column.question and column.graded):
+    if v.rank_in_words(column.label) or (column.stem and v.CHOICE.occur(column.stem)):
         return True
-    if column.graded:
-        return False
+    if column.graded:  # an id repeats only in a long table, which is narrow
+        headed = known is not None and known.has(column.header)
+        return headed or bool(column.question) or (column.variety < 0.7 and len(columns) > 3)
     if known is not None:
         return known.share(column.cells) > 0.5 and (not first or column.variety < 0.9)
     others = {key for c in columns[:20] if c is not column for key in keys(c.cells)}

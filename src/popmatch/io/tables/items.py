@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from popmatch import words
 from popmatch.io import limits
 from popmatch.io.cells.sheet import Sheet
@@ -14,7 +16,8 @@ from popmatch.io.tables.columns import Column, address, headings, locate, profil
 from popmatch.io.tables.header import with_header
 from popmatch.io.tables.names import Names, keys, tidy
 from popmatch.io.tables.numbers import is_money
-from popmatch.io.tables.records import lines, named_rows, read_figures
+from popmatch.io.tables.records import describe, named_rows, read_figures
+from popmatch.model.figures import PerItem
 from popmatch.words import quoted
 
 
@@ -31,6 +34,14 @@ class Items:
         given = [default if value is None else value for value in self.columns.get(role, ())]
         return given + [default] * (items - len(given))
 
+    def figures(self, role: str, items: int, default: int | Decimal | None) -> PerItem:
+        """Return the same as `assemble` takes them: in an array where that is exact, for speed."""
+        if role not in self.columns:
+            return default
+        values = self.column(role, items, default)
+        whole = all(x is not None and x < 2**62 and x == int(x) for x in set(values))
+        return np.array(list(map(int, values)), np.int64) if whole else values
+
 
 def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) -> Items:
     """Read an item table. `mentions` are texts of the preferences, which show how items go by."""
@@ -43,7 +54,8 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
     roles = _roles(sheet, columns, mentions, options, log)
     sheet, rows = named_rows(sheet, roles["name"], log)
-    standby = {"copies": options.copies, "cost": options.cost and Decimal(options.cost)}
+    cost = None if options.cost is None else Decimal(options.cost)
+    standby: dict[str, int | Decimal | None] = {"copies": options.copies, "cost": cost}
     table: dict[str, list[Any]] = {}
     for role, column in roles.items():
         if role == "group":
@@ -56,18 +68,14 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
                 log,
                 whole=role != "cost",
                 option=role if role in standby else None,
-                standby=standby.get(role),  # type: ignore[arg-type]
+                standby=standby.get(role),
             )
     _warn_of_blanks(sheet, roles, [role for role in standby if standby[role] is None], log)
     rows = _merge_spellings(rows, mentions)
     if len(rows) < len(sheet):
         kept = [_one_row(sheet, name, found, table, options, log) for name, found in rows.items()]
         table = {role: [values[row] for row in kept] for role, values in table.items()}
-    used = ", ".join(f"{role} in {sheet.heading(column)}" for role, column in roles.items())
-    ignored = [c.number for c in columns if c.number not in roles.values()]
-    log.note(
-        "Items", f"{sheet.place}: {used}" + f"; ignored {headings(sheet, ignored)}" * bool(ignored)
-    )
+    log.note("Items", describe(sheet, roles, columns))
     return Items(sheet.place, Names(list(rows)), table)
 
 
@@ -112,7 +120,8 @@ def _roles(
         found = [c for c in free if hints[c] == role]
         if len(found) > 1:
             _ask_which(sheet, role, found, log)
-        roles |= {role: c.number for c in found[:1]}
+        if found:
+            roles[role] = found[0].number
     spare = [c for c in free if c.numeric and hints[c] is None and not v.ID.occur(c.header)]
     wanted = [role for role in ("copies", "cost") if role not in roles and role not in settled]
     if not any(sheet.header):
@@ -188,7 +197,7 @@ def _one_row(
     """Return the row that stands for an item. Summed copies are written into that row."""
     if len(rows) == 1:
         return rows[0]
-    rule, where = options.duplicate_items, f"{sheet.place}, {lines(sheet, rows)}: {quoted(name)}"
+    rule, where = options.duplicate_items, f"{sheet.place}, {sheet.rows(rows)}: {quoted(name)}"
     differing = [role for role, values in table.items() if len({values[r] for r in rows}) > 1]
     if rule is None and differing:
         log.problem(

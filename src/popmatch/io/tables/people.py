@@ -12,19 +12,20 @@ from popmatch.io.problems import Answer, Log
 from popmatch.io.tables.columns import address
 from popmatch.io.tables.layout import Plan
 from popmatch.io.tables.names import keys, tidy
+from popmatch.io.tables.vocabulary import means_nothing
 
 NOBODY = -1
 
 
 def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tuple[list[str], Ids]:
     """Return the people, and for each row its person or `NOBODY`."""
-    answered = sheet.codes[:, [c.number for c in plan.choices]].any(axis=1)
     if plan.layout == "long" and len(plan.names) == 1:
+        answered = sheet.filled([c.number for c in plan.choices])
         return _by_code(sheet, plan.names[0].number, answered, log)
     limits.require(len(sheet), limits.PEOPLE, "rows", sheet.place)
     parts = [sheet.column(c.number) for c in plan.names] or [[""] * len(sheet)]
     names = tidy(parts[0] if len(parts) == 1 else list(map(" ".join, zip(*parts, strict=True))))
-    kept = _name_the_nameless(sheet, names, answered, log)
+    kept = _name_the_nameless(sheet, plan, names, log)
     spelled = keys(names)
     first = np.arange(len(names))  # the row that stands for each row's person
     if len(set(spelled)) < len(spelled):
@@ -47,12 +48,12 @@ def _by_code(sheet: Sheet, column: int, answered: Flags, log: Log) -> tuple[list
     if len(blank := np.flatnonzero((codes == 0) & answered)):
         above = np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), 0))
         codes = np.where(answered, codes[above], codes)
-        if not codes[blank[0]]:
-            log.problem(f"{sheet.at(blank[0], column)}: the name is missing.", "Fill it in.")
-        log.warn(
-            f"{sheet.place}: rows with no name, from row {sheet.lines[blank[0]]} on, were read as "
-            "the person above."
-        )
+        for rows, fate in (
+            (blank[codes[blank] == 0], "no name, so skipped"),
+            (blank[codes[blank] > 0], "no name, so read as the person above"),
+        ):
+            if len(rows):
+                log.warn(f"{sheet.place}, {sheet.rows(rows.tolist())}: {fate}.")
     used, first = np.unique(codes, return_index=True)
     used = used[np.argsort(first)]
     used = used[used > 0]
@@ -68,21 +69,22 @@ def _by_code(sheet: Sheet, column: int, answered: Flags, log: Log) -> tuple[list
     return shown, person[codes]
 
 
-def _name_the_nameless(sheet: Sheet, names: list[str], answered: Flags, log: Log) -> Flags:
+def _name_the_nameless(sheet: Sheet, plan: Plan, names: list[str], log: Log) -> Flags:
     """Name by their row those who made choices. Return which rows are people."""
     kept = np.ones(len(names), np.bool_)
-    if all(names):
-        return kept
-    nameless = np.array([not name for name in names])
-    for row in np.flatnonzero(nameless & answered).tolist():
+    nameless = np.flatnonzero([not name for name in names])
+    texts, which = sheet.distinct(sheet.codes[nameless][:, [c.number for c in plan.choices]])
+    answered = np.array([not means_nothing(text) for text in texts], np.bool_)[which].any(axis=1)
+    kept[nameless] = answered
+    for row in nameless[answered].tolist():
         names[row] = f"Row {sheet.lines[row]}"
     for rows, fate in (
-        (nameless & answered, "no name, so the row's number stands for it"),
-        (nameless & ~answered, "no name and no choices, so skipped"),
+        (nameless[answered], "no name, so the row's number stands for it"),
+        (nameless[~answered], "no name and no choices, so skipped"),
     ):
-        if rows.any():
-            log.warn(f"{sheet.place}, {_rows(sheet, np.flatnonzero(rows).tolist())}: {fate}.")
-    return answered | ~nameless
+        if len(rows):
+            log.warn(f"{sheet.place}, {sheet.rows(rows.tolist())}: {fate}.")
+    return kept
 
 
 def _settle(
@@ -113,7 +115,7 @@ def _settle(
 
 
 def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], log: Log) -> None:
-    cases = [f"{words.quoted(names[rows[0]])} on {_rows(sheet, rows)}" for rows in repeated[:4]]
+    cases = [f"{words.quoted(names[rows[0]])} on {sheet.rows(rows)}" for rows in repeated[:4]]
     answers = [
         Answer("Second submissions: keep the last", {"duplicates": "last"}),
         Answer("Second submissions: keep the first", {"duplicates": "first"}),
@@ -137,8 +139,3 @@ def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], 
         way_out,
         *answers,
     )
-
-
-def _rows(sheet: Sheet, rows: list[int]) -> str:
-    shown = [str(sheet.lines[row]) for row in rows[:5]]
-    return f"{'row' if len(rows) == 1 else 'rows'} {words.joined(shown, len(rows))}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch import words
-from popmatch.core.lists import Ids, offsets, ranges
+from popmatch.core.lists import Ids, Ints, offsets, ranges
 from popmatch.io import limits
 from popmatch.io.cells.sheet import Sheet
 from popmatch.io.choices import Choices
@@ -43,7 +43,10 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
             "Export it again with the responses. If that row is a person, give --header-row 0.",
         )
     if options.name_column is None and not options.choice_columns:
-        sheet = upright(sheet, known) or sheet
+        turned = upright(sheet, known)
+        if turned is not None:
+            log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
+            sheet = turned
     found = plan(sheet, known, options, log)
     people, person = identify(sheet, found, options.duplicates, log)
     if not people:
@@ -70,10 +73,8 @@ def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:
     """Return the row, the position among the chosen columns, and the code of each filled cell."""
     block = sheet.codes.take([c.number for c in found.choices], axis=1)
     filled = block != 0
-    row, position = (
-        np.broadcast_to(axis, block.shape)[filled]
-        for axis in np.indices(block.shape, np.int32, sparse=True)
-    )
+    row = np.repeat(np.arange(len(block), dtype=np.int32), filled.sum(axis=1))
+    position = np.broadcast_to(np.arange(block.shape[1], dtype=np.int32), block.shape)[filled]
     return row, position, block[filled]
 
 
@@ -97,23 +98,9 @@ def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> _Entrie
             )
     tier = position
     if lists:
-        index: dict[str, int] = {}
-        parts = [
-            (index.setdefault(item, len(index)), t)
-            for tiers in lists
-            for t, items in enumerate(tiers)
-            for item in items
-        ]
-        sizes = np.array([sum(map(len, tiers)) for tiers in lists], np.int64)
-        counts = sizes[which]
-        limits.require(int(counts.sum()), limits.CHOICES, "choices", sheet.place)
-        which, tier = (
-            np.array(parts, np.int32)
-            .reshape(-1, 2)
-            .T.take(ranges(offsets(sizes)[which], counts), axis=1)
-        )
-        row, position, texts = np.repeat(row, counts), np.repeat(position, counts), list(index)
-        tier += position * max(map(len, lists))
+        texts, counts, which, within = _unfold(lists, which, sheet.place)
+        row, position = np.repeat(row, counts), np.repeat(position, counts)
+        tier = position * max(map(len, lists)) + within
     texts, item = _in_order_of_use(texts, which)
 
     def place(spelling: int) -> str:
@@ -121,6 +108,27 @@ def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> _Entrie
         return sheet.at(row[entry], found.choices[position[entry]].number)
 
     return _Entries(row, item, tier, texts, place)
+
+
+def _unfold(
+    lists: list[rankings.Tiers], which: Ids, place: str
+) -> tuple[list[str], Ints, Ids, Ids]:
+    """Replace each cell by the items of `lists[which]`.
+
+    Return their spellings, how many each cell has, and each one's spelling and tier in its cell.
+    """
+    sizes = np.array([sum(map(len, tiers)) for tiers in lists], np.int64)
+    limits.require(int(sizes[which].sum()), limits.CHOICES, "choices", place)
+    index: dict[str, int] = {}
+    item = [index.setdefault(x, len(index)) for tiers in lists for tier in tiers for x in tier]
+    within = [t for tiers in lists for t, tier in enumerate(tiers) for _ in tier]
+    taken = ranges(offsets(sizes)[which], sizes[which])
+    return (
+        list(index),
+        sizes[which],
+        np.array(item, np.int32)[taken],
+        np.array(within, np.int32)[taken],
+    )
 
 
 def _in_order_of_use(texts: list[str], which: Ids) -> tuple[list[str], Ids]:
@@ -163,25 +171,23 @@ def _long(sheet: Sheet, found: Plan, person: Ids, options: ReadOptions, log: Log
     items, *values = found.choices
     row = np.flatnonzero(sheet.codes[:, items.number]).astype(np.int32)
     tier, meaning = row, "in order, best first"
-    for value in values:
-        codes, named = sheet.codes[:, value.number], row
-        for rows, fate in (
-            (np.flatnonzero(codes[row] == 0), "no rank or score"),
-            (np.flatnonzero((codes > 0) & (sheet.codes[:, items.number] == 0)), "no item"),
-        ):
-            if len(rows):
-                first = row[rows[0]] if fate != "no item" else rows[0]
-                log.warn(f"{sheet.at(first)}: skipped {words.count(len(rows), 'row')} with {fate}.")
+    if values:
+        column = values[0].number
+        codes = sheet.codes[:, column]
+        if len(half := np.flatnonzero((codes > 0) != sheet.filled([items.number]))):
+            skipped = words.count(len(half), "row")
+            log.warn(f"{sheet.at(half[0])}: skipped {skipped} with no item, or no rank or score.")
+        graded = row[codes[row] > 0]
         kind, tier, chosen = grades.order(
             sheet,
-            codes[row],
-            person[row],
-            lambda e, rows=named, c=value.number: sheet.at(rows[e], c),  # type: ignore[misc]
+            codes[graded],
+            person[graded],
+            lambda e: sheet.at(graded[e], column),
             options,
             log,
-            header=value.header,
+            header=values[0].header,
         )
-        row, tier, meaning = row[chosen], tier[chosen], _MEANINGS[kind]
+        row, tier, meaning = graded[chosen], tier[chosen], _MEANINGS[kind]
     texts, item = _in_order_of_use(*sheet.distinct(sheet.codes[row, items.number]))
 
     def place(spelling: int) -> str:

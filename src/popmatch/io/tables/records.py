@@ -9,6 +9,7 @@ from popmatch.errors import InputError
 from popmatch.io.cells.sheet import Sheet
 from popmatch.io.problems import Answer, Log
 from popmatch.io.tables import numbers
+from popmatch.io.tables.columns import Column, headings
 from popmatch.io.tables.names import tidy
 from popmatch.io.tables.vocabulary import Words
 from popmatch.model import figures
@@ -81,5 +82,9 @@ def _offers(option: str, values: Sequence[Decimal | None]) -> list[Answer]:
     ]
 
 
-def lines(sheet: Sheet, rows: list[int]) -> str:
-    return f"rows {words.joined([str(sheet.lines[row]) for row in rows[:5]], len(rows))}"
+def describe(sheet: Sheet, roles: dict[str, int], columns: list[Column]) -> str:
+    """Say which column has each role, and which have none."""
+    parts = [", ".join(f"{role} in {sheet.heading(column)}" for role, column in roles.items())]
+    if ignored := [c.number for c in columns if c.number not in roles.values()]:
+        parts.append(f"ignored {headings(sheet, ignored)}")
+    return f"{sheet.place} ({sheet.form}): {'; '.join(parts)}"

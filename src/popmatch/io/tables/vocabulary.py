@@ -73,11 +73,12 @@ GROUP = Words(
     "encadrant grupo gruppo relatore begeleider"
 )
 PIN = Words("pin pins pinned fixed preassigned locked")
-TOTAL = Words("total totals grand_total sum average mean summe gesamt totaal totale suma")
+TOTAL = Words("total totals grand_total sum average mean summe gesamt totaal totale")
 REMARK = Words(
     "comment comments notes remark remarks reason why motivation feedback explain kommentar "
-    "bemerkung anmerkung commentaire commentaires comentarios opmerking avoid not"
+    "bemerkung anmerkung commentaire commentaires comentarios opmerking"
 )
+AVOID = Words("avoid not least dislike veto")
 BOOKKEEPING = Words(
     "timestamp time date start_time completion_time last_modified_time start_date end_date status "
     "recorded_date response_id response_type respondent_id collector_id ip_address progress "
@@ -86,9 +87,10 @@ BOOKKEEPING = Words(
     "marks grade gpa year age phone telephone gender note score points rank student_id student_no "
     "student_number id no nr number zeitstempel horodateur marca_temporal klasse"
 )
-NO_CHOICE = Words(
-    "na n_a none null nan nil no_choice no_preference not_applicable not_ranked unranked keine "
-    "aucun ninguno"
+_NOTHING = re.compile(
+    r"[-–—?./() ]*+(?:n[./]?a|none|null|nan|no (?:choice|preference)|not (?:applicable|ranked)"
+    r"|unranked|keine|aucun|ninguno)?[.) ]*",
+    re.IGNORECASE,
 )
 
 _ORDINALS = [
@@ -101,15 +103,17 @@ _ORDINALS = [
 ]
 _PLACES = {word: place for place, words in enumerate(_ORDINALS, 1) for word in words.split()}
 _ENDINGS = Words("st nd rd th er ere re e eme a o ste de no nr")
+_QUESTION_NUMBER = re.compile(r"^Q[0-9]+[.:)]? +")
 _COMPOUND = re.compile("(?<=.)(wahl|wunsch)$")
 
 
 def numbered(text: str) -> tuple[int, str] | None:
     """Split "2nd choice", "Choice #2" or "Zweitwunsch" into its place and the other words."""
+    text = _QUESTION_NUMBER.sub("", text)
     found = [part for term in terms(text) for part in _COMPOUND.split(term) if part]
     spelled = [i for i, term in enumerate(found) if term in _PLACES]
     digits = [i for i, term in enumerate(found) if term.isascii() and term.isdigit()]
-    # In "Q3. Choice 1 (of 5)", the place is the number nearest to the word for a choice.
+    # In "Term 3: choice 1 (of 5)", the place is the number nearest to the word for a choice.
     anchors = [i + 0.1 for i, term in enumerate(found) if CHOICE.are(term)] or [len(found)]
     marked = [i for i in digits if any(map(_ENDINGS.are, found[i + 1 : i + 2]))]
     if not spelled + digits:
@@ -139,4 +143,4 @@ def score_in_words(cell: str) -> float | None:
 
 def means_nothing(cell: str) -> bool:
     """Whether a cell is a dash, "N/A" or the like."""
-    return len(cell) < 20 and (not cell.strip(" -–—?./") or NO_CHOICE.are(cell))
+    return _NOTHING.fullmatch(cell) is not None
