@@ -7,7 +7,8 @@ import numpy as np
 from popmatch.core import votes
 from popmatch.core.lists import Ids
 from popmatch.core.market import UNPLACED, Market
-from popmatch.fallback import methods, prices
+from popmatch.fallback import descent, methods, prices
+from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.trim import trimmed
 from popmatch.matching.solve import solve
 from popmatch.model.arguments import randomness, require_instance
@@ -15,10 +16,6 @@ from popmatch.model.assignment import Assignment, number_assignment
 from popmatch.model.instance import Instance, warn
 from popmatch.model.pins import voters, with_pins, without_pins
 from popmatch.results.comparison import Comparison, Score
-
-# The search for a closest matching is bounded by work, not by time, so that it repeats.
-_MOST_TRIALS = 500
-_MOST_WORK = 8_000_000  # trials times choices
 
 
 def compare(
@@ -63,11 +60,12 @@ def _ours(instance: Instance, market: Market, seed: int | None) -> tuple[str, Id
         return "popular", without_pins(instance, popular.seats)
     assert popular.full is not None
     market = trimmed(market)
-    trials = min(_MOST_TRIALS, 1 + _MOST_WORK // len(market.lists.item))
-    for best in islice(prices.search(market, popular.full), trials):
-        if best.bound == 1:
-            break
-    return "closest", prices.settle(market, best.price)
+    best = prices.realise(market, popular.full)
+    if best.margin > 1:
+        kinds = Kinds.merging(market)
+        *_, found = islice(descent.trials(market, kinds, best.priced), descent.short(market, kinds))
+        best = prices.realise(market, found.price)
+    return "closest", best.seats
 
 
 def _score(instance: Instance, market: Market, method: str, seats: Ids, ours: Ids) -> Score:
@@ -80,6 +78,6 @@ def _score(instance: Instance, market: Market, method: str, seats: Ids, ours: Id
         float(ranks.mean()) if len(ranks) else None,
         int(ranks.max()) if len(ranks) else None,
         instance.money(market.price(market.loads(everyone)[: market.items])),
-        prices.margin(market, seats).bound,
+        prices.judge(market, seats).margin,
         *votes.tally(market.lists, seats, ours),
     )

@@ -9,18 +9,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.core.lists import Ids, Ints, Lists, offsets, ranges
+from popmatch.core.market import Market
+from popmatch.core.votes import with_unplaced
 
 
 @dataclass(frozen=True, eq=False)
 class Kinds:
-    """One list of options for each kind of person. Arrays over options are called *entries*."""
+    """A list of options for each kind of person, none of them empty. An *entry* is one option."""
 
     options: Lists
     of: Ints  # the kind of each person
 
     @staticmethod
-    def merging(options: Lists) -> "Kinds":
-        """Merge people who rank the same options in the same order, however they wrote it."""
+    def singles(options: Lists) -> "Kinds":
+        """Make each person a kind."""
+        return Kinds(options, np.arange(options.people))
+
+    @staticmethod
+    def merging(market: Market) -> "Kinds":
+        """Merge people who rank the same items in the same order. Lists end with no item."""
+        options = with_unplaced(market.lists, market.items)
         tier = _tiers(options)
         order = np.lexsort((options.item, tier))
         opens = np.diff(tier, prepend=-1)
@@ -59,6 +67,11 @@ class Kinds:
         first, tier_first, tier_end, end = (before[at] for at in self._bounds)
         lead: NDArray[Any] = (end - tier_end) - (tier_first - first)
         return lead
+
+    def least(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Return, for each entry, the least of the values on its list."""
+        least: NDArray[Any] = np.minimum.reduceat(values, self.options.start[:-1])[self.owner]
+        return least
 
     def entries(self) -> Ints:
         """Return the entries of each person in turn."""

@@ -75,7 +75,7 @@ def _popular_mixture(market: Market) -> Mixture:
     _, full = first_round(market)
     seats = best_seating(market, allowed(market, full), full, most=True, ranks=True)
     market = trimmed(market)
-    kinds = Kinds.merging(with_unplaced(market.lists, market.items))
+    kinds = Kinds.merging(market)
     if LEFT_OVER in seats:
         return Mixture.near(market, kinds, popular_chances(market, kinds))
     return Mixture.sharing(market, kinds, seats)
@@ -91,7 +91,7 @@ def _margin(market: Market, singles: Mixture) -> float:
     amount = np.zeros(len(key), np.int64)
     amount[at] = singles.amount
 
-    lead = Kinds(options, singles.kinds.of).lead(amount)
+    lead = Kinds.singles(options).lead(amount)
     rival = seat_best(market, options, [Goal(option=tickets - lead)])
     assert rival is not None, "anyone may stay unplaced"
     taken = options.item == np.where(rival.seats < 0, market.items, rival.seats)[options.owner]

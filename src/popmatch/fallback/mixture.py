@@ -77,7 +77,7 @@ class Mixture:
         # Deal each kind's tickets round its people, one option after another.
         dealt = offsets(amount)
         before = dealt[:-1] - dealt[kinds.options.start[kinds.owner]]
-        singles = Kinds(kinds.options.take(kinds.of), np.arange(len(kinds.of)))
+        singles = Kinds.singles(kinds.options.take(kinds.of))
         entry, person = kinds.entries(), singles.owner
         first, count = before[entry] - turn[person] - 1, kinds.count[kinds.of[person]]
         share = (first + amount[entry]) // count - first // count

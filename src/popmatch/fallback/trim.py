@@ -4,18 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.lists import Flags, Ids, Lists
+from popmatch.core.lists import Flags
 from popmatch.core.market import NO_GROUP, Market
 
-LAST = np.iinfo(np.int32).max  # the standing of staying unplaced, below every rank
-_MOST_ROUNDS = 12
-
-
-def best_rank(lists: Lists, among: Flags) -> Ids:
-    """Return each person's best rank among the marked entries, or `LAST`."""
-    best = np.full(lists.people, LAST, np.int32)
-    np.minimum.at(best, lists.owner[among], lists.rank[among])
-    return best
+_MOST_ROUNDS = 12  # a cut that has not settled by then is given up
 
 
 def scarce(market: Market) -> Flags:
@@ -36,7 +28,11 @@ def trimmed(market: Market) -> Market:
     market = replace(market, lists=lists, room=np.minimum(market.room, market.people))
     owner, short = lists.owner, np.zeros(market.pools, np.bool_)
     for _ in range(_MOST_ROUNDS):
-        sure = best_rank(lists, ~market.reach(short)[lists.item])
+        sure, roomy = (
+            np.full(market.people, market.items, np.int32),
+            ~market.reach(short)[lists.item],
+        )
+        np.minimum.at(sure, owner[roomy], lists.rank[roomy])
         cut = replace(market, lists=lists.where(lists.rank <= sure[owner]))
         before, short = short, scarce(cut)
         if np.array_equal(before, short):

@@ -74,7 +74,7 @@ def perfect_reduction(formula: Formula) -> Instance:
     """
     clauses = _public_items(formula, lambda m: 9 * m)
     people = _variable_people(clauses)
-    costs = {}
+    costs: dict[str, int] = {}
     for i, clause in enumerate(clauses, 1):
         p, q = f"p{i}", f"q{i}"
         people |= _named(i, [[p, u] for u in clause] + [[u, q] for u in clause])
@@ -92,7 +92,7 @@ REDUCTIONS: dict[str, Callable[[Formula], Instance]] = {
 
 def _with_triplets(clauses: list[list[str]], triplets: int, internal_cost: int) -> Instance:
     people = _variable_people(clauses)
-    costs = {}
+    costs: dict[str, int] = {}
     for i, clause in enumerate(clauses, 1):
         p, q, rs = f"p{i}", f"q{i}", [f"r{i}_{t}" for t in range(1, triplets + 1)]
         people |= _named(i, [[p, u, q] for u in clause] + [[r, u] for r in rs for u in clause])
