@@ -27,7 +27,7 @@ _SAMPLE = 1 << 16
 
 # Statistics cannot tell these apart on a few names, so they are tried first, commonest first.
 _LATIN = ("Windows-1252", "Windows-1250", "Mac-Roman", "cp850")
-_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949", "cp874"]
+_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "big5", "euc_kr", "cp874"]
 # What a wrong code page makes: signs in words, capitals after small letters, runs of accents.
 _SIGN = "[\x80-\x9f¢¤-©«-¹»-¿×÷ƒˆ˜ˇ˘˛˝†‡‰‹›‚„\u2200-\u25ff]"
 _GARBLED = re.compile(

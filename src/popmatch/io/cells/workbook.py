@@ -87,7 +87,7 @@ def _number(letters: bytes) -> int:
 def _ods_area(xml: bytes) -> int:
     """Return the same for the largest sheet, whose rows and cells say how often they repeat."""
     row = column = width = area = 0
-    for tag in re.finditer(rb"<table:table(-row|-cell|)[\s>/][^>]*", xml):
+    for tag in re.finditer(rb"<table:table(-row|-cell|)(?=[\s>/])[^>]*", xml):
         repeat = re.search(rb"""-repeated=["'](\d+)""", tag[0])
         times = int(repeat[1]) if repeat else 1
         if not tag[1]:

@@ -125,7 +125,8 @@ def _listing(search: Search) -> list[Column]:
     for column in search.open:
         lists = split(column.cells, search.known)
         parts = [item for tiers in lists for tier in tiers for item in tier]
-        if len(parts) < 1.2 * len(lists) or column.times:
+        closed = column.mostly(lambda cell: cell.endswith(";"))  # as even a list of one may be
+        if (len(parts) < 1.2 * len(lists) and not closed) or column.times:
             continue
         if search.known is not None and search.known.share(parts) >= 0.5:
             return [column]
