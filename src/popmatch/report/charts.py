@@ -92,7 +92,8 @@ def _demand_panel(items: Sequence[Demand], most: float) -> Markup:
 def _figures(item: Demand) -> str:
     wanted = f"{item.wanted:,.1f}".removesuffix(".0")
     seats = f"{item.seats - item.bought:,}" + f" + {item.bought:,}" * bool(item.bought)
-    mark = "group full · " if item.by_group else "contested · " * item.contested
+    puzzling = item.by_group and item.wanted < item.seats  # contested, yet with seats to spare
+    mark = "group full · " if puzzling else "contested · " * item.contested
     return f"{mark}{wanted} for {seats}"
 
 

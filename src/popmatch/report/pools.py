@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from popmatch import words
 from popmatch.core.lists import Flags, Ids, Ints
-from popmatch.core.market import NO_GROUP, UNPLACED
+from popmatch.core.market import NO_GROUP
 from popmatch.model.instance import Instance
 from popmatch.report.excerpt import MOST_ROWS, Excerpt
 from popmatch.results.allocation import Allocation
@@ -26,7 +26,7 @@ class Demand(NamedTuple):
     seats: int  # the bought included
     bought: int
     contested: bool
-    by_group: bool  # contested because its group is, though it may have seats to spare
+    by_group: bool  # its group is contested
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ class Pools:
         rows = self._rows(items, self.seats)
         tables = [Excerpt.of_rows("Items", _header("item", "seats"), rows, len(items), 700_000)]
         if groups:
-            group = np.where(self.seats == UNPLACED, NO_GROUP, market.group[self.seats])
+            group = np.append(market.group, NO_GROUP)[self.seats]  # the unplaced take the last
             header, rows = _header("group", "limit"), self._rows(groups, group)
             tables.append(Excerpt.of_rows("Groups", header, rows, len(groups), 400_000))
         return tables

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from popmatch.io import Reading
 
 _MOST_CHARTED = 100  # items
-_PEOPLE_BYTES = 2_800_000
+_PEOPLE_BYTES = 3_200_000  # with the other tables' budgets, a report stays under 5 MB
 _SHOWN_ELSEWHERE = {"Summary", "Assignment", "People by item"}
 _DRAWN = {"Too many people", "Too few seats"}
 
@@ -114,9 +114,11 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
 
 def _people(result: Result, first: Table) -> list[Excerpt]:
     """Return each person's lot with its reason, where the result has reasons to give."""
-    if not isinstance(result, Allocation) or (isinstance(result, Purchase) and not result.placed):
+    if not isinstance(result, Allocation):
         return []
     if result.seats is None:
+        if isinstance(result, Purchase):  # no plan was found, so there is nothing to say of anyone
+            return []
         first = Table("People", {"person": result.instance.texts[0]})
     rows = ((*row, result.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
     return [Excerpt.of_rows("People", [*first.columns, "why"], rows, len(first), _PEOPLE_BYTES)]

@@ -27,8 +27,8 @@ class Explainer:
         instance = self._instance
         who, tiers = words.name(instance.people[person]), instance.tiers(person)
         if person in instance.pinned:
-            item = self._name(instance.pinned[person])
-            return f"{who} is pinned to {item}, and takes no part in the vote."
+            pin = self._name(instance.pinned[person])
+            return f"{who} is pinned to {pin}, and takes no part in the vote."
         if not tiers:
             return f"{who} chose nothing, and so is unplaced."
         if self._seats is None:

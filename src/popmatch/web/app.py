@@ -1,6 +1,8 @@
 """The routes. They never look inside a job, so the server stays responsive whatever it holds."""
 
 import asyncio
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
 from dataclasses import fields
 
 from starlette.applications import Starlette
@@ -41,7 +43,7 @@ def create_app(workers: Workers) -> ASGIApp:
         return FileResponse(path)
 
     async def run(request: Request) -> Response:
-        return _Events(workers.run(await _body(request)), media_type="application/x-ndjson")
+        return _Events(workers.run(await _body(request)))
 
     async def stop(request: Request) -> Response:
         return Response(status_code=204 if workers.stop(request.path_params["job"]) else 404)
@@ -87,8 +89,12 @@ async def _body(request: Request) -> bytes:
 class _Events(StreamingResponse):
     """A stream that is cancelled as soon as the browser hangs up, even while it is silent."""
 
+    def __init__(self, events: AsyncGenerator[bytes, None]) -> None:
+        super().__init__(events, media_type="application/x-ndjson")
+        self._events = events
+
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async with asyncio.TaskGroup() as group:
+        async with aclosing(self._events), asyncio.TaskGroup() as group:
             stream = group.create_task(self.stream_response(send))
             hang_up = group.create_task(self.listen_for_disconnect(receive))
             await asyncio.wait([stream, hang_up], return_when=asyncio.FIRST_COMPLETED)

@@ -71,7 +71,7 @@ def _answer(form: Form, stop: threading.Event, send: Send) -> None:
 
     instance, changes = edits.edited(reading.instance, form.edits)
     if changes:
-        note = words.joined(changes[:_MOST_CHANGES], len(changes))
+        note = f"{words.joined(changes[:_MOST_CHANGES], len(changes))}; saved as {_EDITED}"
         reading = replace(reading, details=[*reading.details, ("Changed on the page", note)])
     send(status("Solving…"))
     result = _solve(form, instance, stop, send)

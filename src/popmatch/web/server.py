@@ -23,7 +23,7 @@ def serve(port: int | None, open_browser: bool, announce: Callable[[str], None])
     With no `port`, take the usual one, or any free one where that is busy.
     """
     with _listen(port) as listener, suppress(KeyboardInterrupt):
-        address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/"
+        address = "http://{}:{}/".format(*listener.getsockname())
         announce(address)
         if open_browser:  # on a thread, since some browsers do not return until they are closed
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

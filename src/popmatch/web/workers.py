@@ -5,7 +5,7 @@ import os
 import secrets
 import sys
 from asyncio.subprocess import PIPE, Process
-from collections.abc import AsyncIterator
+from collections.abc import AsyncGenerator
 from contextlib import suppress
 
 from popmatch.web import wire
@@ -22,7 +22,7 @@ class Workers:
         """Have a worker load the solvers while the user is still choosing files."""
         self._spare = await _spawn()
 
-    async def run(self, job: bytes) -> AsyncIterator[bytes]:
+    async def run(self, job: bytes) -> AsyncGenerator[bytes, None]:
         """Yield a job's events. Giving up on them ends the job, and its worker with it."""
         worker, self._spare = self._spare, None
         if worker is None or worker.returncode is not None:

@@ -17,6 +17,7 @@
     const rows = Array.from(listing.querySelectorAll("tbody tr"));
     for (const row of rows) row.hidden = !terms.every((term) => textOf(row).includes(term));
     const found = rows.filter((row) => !row.hidden).length;
-    listing.querySelector("output").textContent = terms.length ? `${found} of ${rows.length}` : "";
+    const count = listing.querySelector("output");
+    count.value = terms.length ? `${found} of ${rows.length}` : count.defaultValue;
   });
 })();
