@@ -1,5 +1,6 @@
 """Everybody's ranked list, end to end in three arrays."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -46,6 +47,27 @@ class Lists(NamedTuple):
         lengths = self.lengths[people]
         entries = ranges(self.start[people], lengths)
         return Lists(offsets(lengths), self.item[entries], self.rank[entries])
+
+    def tiers(self) -> Ints:
+        """Return a number for the tier of each entry, rising along all the lists."""
+        opens = (np.diff(self.owner, prepend=-1) != 0) | (np.diff(self.rank, prepend=0) != 0)
+        return offsets(opens)[1:] - 1
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Return every ordered pair of entries of one person."""
+        owner = self.owner
+        lengths = self.lengths[owner]
+        return np.repeat(np.arange(len(owner)), lengths), ranges(self.start[owner], lengths)
+
+    def distinct(self) -> tuple["Lists", Ints]:
+        """Return each different list once, and which of those each person has."""
+        tier = self.tiers()
+        item = self.item[np.lexsort((self.item, tier))]
+        text = (2 * item.astype(np.int64) + np.diff(tier, prepend=-1)).tobytes()
+        number: dict[bytes, int] = {}
+        spans = pairwise((8 * self.start).tolist())
+        kind = np.array([number.setdefault(text[i:j], len(number)) for i, j in spans], np.int64)
+        return self._replace(item=item).take(np.unique(kind, return_index=True)[1]), kind
 
     def ranks_of(self, seats: Ids) -> Ids:
         """Return the rank that each person gives their seat, or 0 where they did not list it."""

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,16 +27,7 @@ class Kinds:
     @staticmethod
     def merging(market: Market) -> "Kinds":
         """Merge people who rank the same items in the same order. Lists end with no item."""
-        options = with_unplaced(market.lists, market.items)
-        tier = _tiers(options)
-        order = np.lexsort((options.item, tier))
-        opens = np.diff(tier, prepend=-1)
-        text = (2 * options.item[order].astype(np.int64) + opens).tobytes()
-        number: dict[bytes, int] = {}
-        spans = pairwise((8 * options.start).tolist())
-        of = np.array([number.setdefault(text[i:j], len(number)) for i, j in spans], np.int64)
-        tidy = options._replace(item=options.item[order])
-        return Kinds(tidy.take(np.unique(of, return_index=True)[1]), of)
+        return Kinds(*with_unplaced(market.lists, market.items).distinct())
 
     @cached_property
     def count(self) -> Ints:
@@ -50,15 +40,12 @@ class Kinds:
 
     @cached_property
     def tier(self) -> Ints:
-        """A number for the tier of each entry, rising along all the lists."""
-        return _tiers(self.options)
+        return self.options.tiers()
 
     @cached_property
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """Every two entries of one list, and the vote for the first: 1, 0 or -1."""
-        lengths = self.options.lengths[self.owner]
-        one = np.repeat(np.arange(len(lengths)), lengths)
-        other = ranges(self.options.start[self.owner], lengths)
+        one, other = self.options.pairs()
         return one, other, np.sign(self.tier[other] - self.tier[one])
 
     def lead(self, share: NDArray[Any]) -> NDArray[Any]:
@@ -81,8 +68,3 @@ class Kinds:
     def _bounds(self) -> tuple[Ints, Ints, Ints, Ints]:
         start, tiers = self.options.start, offsets(np.bincount(self.tier))
         return start[self.owner], tiers[self.tier], tiers[self.tier + 1], start[self.owner + 1]
-
-
-def _tiers(options: Lists) -> Ints:
-    opens = (np.diff(options.owner, prepend=-1) != 0) | (np.diff(options.rank, prepend=0) != 0)
-    return offsets(opens)[1:] - 1

@@ -4,43 +4,75 @@ Only the flags are whole; with them fixed it is a flow. A person holds an item e
 (uncontested) or `dear` (contested), or is `out`. In the arrays of variables and rows, -1 is none.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.lists import Flags, Ints, Lists, ranges
-from popmatch.core.market import NO_CAP, NO_GROUP
-from popmatch.purchase.plan import CLOSED, FULL, OPEN, Plan, States
+from popmatch.core.lists import Flags, Ints
+from popmatch.core.market import NO_CAP, NO_GROUP, Market
+from popmatch.purchase.plan import CLOSED, FULL, OPEN, Plan
 from popmatch.purchase.presolve import Reduced, first_rank
+from popmatch.search.highs import Job
 from popmatch.search.program import Indices, Program, Values
+
+_LARGEST_COST = 1e6  # that HiGHS is shown
+_HIGHS = {
+    # Local search does the work of HiGHS's heuristics, and the first bound is nearly exact.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class PriceModel:
-    """The program for a problem, whose objective charges `cost` for one more of each pool."""
+    """The program for a problem. Its costs are right for every plan no dearer than `best`."""
 
-    def __init__(self, problem: Reduced, cost: Values) -> None:
-        lists, self._weight = distinct(problem.market.lists)
-        self._people = problem.market.people
+    def __init__(self, problem: Reduced, best: Plan | None) -> None:
+        cost, self._unit, self._scale = _objective(problem.market, best)
+        lists, kind = problem.market.lists.distinct()
+        self._weight, self._given = np.bincount(kind), problem
         self._problem = replace(problem, market=replace(problem.market, lists=lists))
-        self.program = Program()
+        self._program = Program()
         self._add_flags()
         self._add_people()
         self._add_popularity()
-        self._add_pools(cost)
+        self._add_pools(np.array([units / self._scale for units in cost]))
+        self._matrix = self._program.matrix()
 
-    def start(self, plan: Plan) -> Values:
-        """Return a plan's flags, for HiGHS to complete."""
-        states = np.where(self._problem.settled, self._problem.start, plan.states)
-        values = np.full(self.program.size, np.nan)
-        values[self._open], values[self._stocked] = states == OPEN, states != CLOSED
-        return values
+    def relaxed(self) -> Job:
+        return Job(self._matrix._replace(whole=0 * self._matrix.whole), {})
 
-    def states(self, values: Values) -> States:
+    def exact(self, start: Plan | None) -> Job:
+        """Return the integer program, with the flags of a plan for HiGHS to complete."""
+        values = None
+        if start:
+            states = np.where(self._problem.settled, self._problem.start, start.states)
+            values = np.full(self._program.size, np.nan)
+            values[self._open], values[self._stocked] = states == OPEN, states != CLOSED
+        return Job(self._matrix, _HIGHS | {"mip_abs_gap": 0.5 / self._scale}, values)
+
+    def plan(self, values: Values) -> Plan:
+        """Round the flags of a solution, and redo the rest in whole numbers."""
         is_open, stocked = values[self._open] > 0.5, values[self._stocked] > 0.5
-        return np.where(is_open, OPEN, np.where(stocked, FULL, CLOSED)).astype(np.int8)
+        states = np.where(is_open, OPEN, np.where(stocked, FULL, CLOSED))
+        return self._given.plan(states.astype(np.int8))
+
+    def bound(self, objective: float) -> int:
+        """Return the least cost that a bound from HiGHS allows, given its floating point."""
+        if not math.isfinite(objective):
+            return 0
+        doubt = 1e-3 + 1e-10 * abs(objective)
+        return math.ceil((objective - doubt) * self._scale) * self._unit
 
     def _add_flags(self) -> None:
-        problem, program = self._problem, self.program
+        problem, program = self._problem, self._program
         pools, settled, empty = problem.market.pools, problem.settled, problem.start == CLOSED
         self._always_open = always = settled & (problem.start == OPEN)
         self._open = program.variables(pools, lower=always, upper=always | ~settled, whole=True)
@@ -62,7 +94,7 @@ class PriceModel:
         has_fallback = np.bincount(owner[self._safe], minlength=lists.people) > 0
         self._out = self._some(~has_fallback & (not problem.place_all))
 
-        people = self.program.rows(lists.people, lower=1, upper=1)
+        people = self._program.rows(lists.people, lower=1, upper=1)
         self._add(people[owner], self._free)
         self._add(people[owner], self._dear)
         self._add(people, self._out)
@@ -70,7 +102,7 @@ class PriceModel:
     def _add_popularity(self) -> None:
         market, free, dear = self._problem.market, self._free, self._dear
         lists, doubt = market.lists, self._in_doubt & ~self._implied
-        one, other = _pairs(lists)
+        one, other = lists.pairs()
         below, level = lists.rank[other] > lists.rank[one], lists.rank[other] >= lists.rank[one]
         exists, may_shut = self._both(self._stocked)[lists.item], market.shut[lists.item]
 
@@ -97,9 +129,9 @@ class PriceModel:
         self._add(rows[one[needless]], free[other[needless]])
 
     def _add_pools(self, cost: Values) -> None:
-        market, program = self._problem.market, self.program
+        market, program = self._problem.market, self._program
         item, weight = market.lists.item, self._weight[market.lists.owner]
-        room = np.minimum(market.room, self._people + 1)
+        room = np.minimum(market.room, self._given.market.people + 1)
         most = np.where(market.cap == NO_CAP, np.inf, market.cap - market.room)
         loads = program.rows(market.pools, upper=room)
         program.add(loads, program.variables(market.pools, upper=most, cost=cost), -1)
@@ -114,7 +146,7 @@ class PriceModel:
 
     def _both(self, flag: Indices) -> Indices:
         """Return a variable for each item: its own flag and that of its group."""
-        market, program = self._problem.market, self.program
+        market, program = self._problem.market, self._program
         grouped = np.flatnonzero(market.group != NO_GROUP)
         both = flag[: market.items].copy()
         both[grouped] = program.variables(len(grouped))
@@ -126,38 +158,30 @@ class PriceModel:
         return both
 
     def _at_most(self, small: Indices, large: Indices) -> None:
-        rows = self.program.rows(len(small), upper=0)
-        self.program.add(rows, small)
-        self.program.add(rows, large, -1)
+        rows = self._program.rows(len(small), upper=0)
+        self._program.add(rows, small)
+        self._program.add(rows, large, -1)
 
     def _some(self, wanted: Flags) -> Indices:
         numbers = np.full(len(wanted), -1)
-        numbers[wanted] = self.program.variables(int(wanted.sum()))
+        numbers[wanted] = self._program.variables(int(wanted.sum()))
         return numbers
 
     def _rows(self, wanted: Flags, upper: Ints | int = 0) -> Indices:
         numbers = np.full(len(wanted), -1)
         bounds = np.broadcast_to(upper, len(wanted))[wanted]
-        numbers[wanted] = self.program.rows(len(bounds), upper=bounds)
+        numbers[wanted] = self._program.rows(len(bounds), upper=bounds)
         return numbers
 
     def _add(self, rows: Indices, variables: Indices, weight: Ints | int = 1) -> None:
         real = (rows >= 0) & (variables >= 0)
-        self.program.add(rows[real], variables[real], np.broadcast_to(weight, len(rows))[real])
+        self._program.add(rows[real], variables[real], np.broadcast_to(weight, len(rows))[real])
 
 
-def distinct(lists: Lists) -> tuple[Lists, Ints]:
-    """Return each different list once, and how many people have it."""
-    new_tier = np.diff(lists.rank, prepend=0) != 0
-    new_tier[lists.start[:-1][lists.lengths > 0]] = True
-    entries = lists.item.astype(np.int64) * 2 + new_tier
-    first: dict[bytes, int] = {}
-    same = [first.setdefault(entries[lists.span(a)].tobytes(), a) for a in range(lists.people)]
-    people, weight = np.unique(np.array(same, np.int64), return_counts=True)
-    return lists.take(people), weight
-
-
-def _pairs(lists: Lists) -> tuple[Indices, Indices]:
-    """Return every ordered pair of entries of one person."""
-    lengths = lists.lengths[lists.owner]
-    return np.repeat(np.arange(len(lengths)), lengths), ranges(lists.start[lists.owner], lengths)
+def _objective(market: Market, best: Plan | None) -> tuple[list[int], int, float]:
+    """Return small whole costs that are right for plans up to `best`, their unit and a scale."""
+    cost: list[int] = np.where(market.cap > market.room, market.cost, 0).tolist()
+    limit = max(cost) if best is None else best.cost
+    unit = math.gcd(*(units for units in cost if units <= limit)) or 1
+    cost = [min(units // unit, limit // unit + 1) for units in cost]
+    return cost, unit, max(max(cost) / _LARGEST_COST, 1.0)

@@ -1,13 +1,10 @@
 """Choosing how to find the cheapest plan, and running the search where no short cut applies."""
 
-import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import islice
 
-import numpy as np
-
-from popmatch.core.market import NO_CAP, Market
+from popmatch.core.market import NO_CAP
 from popmatch.purchase import local
 from popmatch.purchase.bound import counting_bound, price_bound
 from popmatch.purchase.model import PriceModel
@@ -23,29 +20,22 @@ MODEL = "the price model in HiGHS"
 SEARCH = "local search, with a bound from prices"
 
 _LARGEST_MODEL = 3_000_000  # pairs of entries in one list
-_WARM_UP = 10_000_000  # entries that local search may look at before the model starts
-_LARGEST_COST = 1e6  # that HiGHS is shown
-_HIGHS = {
-    # Local search does the work of HiGHS's heuristics, and the first bound is nearly exact.
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_detect_symmetry": False,
-    "mip_pscost_minreliable": 0,
-}
+# Entries that local search may look at: before the relaxation, and then from its rounding.
+_GLANCE, _POLISH = 500_000, 10_000_000
 
 
 class Search:
-    """The best plan so far and the best bound, both exact. `money` gives units their value."""
+    """The best plan so far and the best bound, both exact. `money` gives units their value.
+
+    Local search also runs beside HiGHS. How far it gets there is a race, so its plans are set aside
+    until HiGHS has failed: a search that ends with a proof gives the same plan on every run.
+    """
 
     def __init__(self, clock: Clock, money: Callable[[int], Decimal]) -> None:
         self.best: Plan | None = None
         self.bound = 0
         self.route = SEARCH
+        self._aside: Plan | None = None
         self._clock, self._money = clock, money
 
     @property
@@ -67,21 +57,21 @@ class Search:
         self._raise_bound(counting_bound(problem))
         if first.missing:
             self._offer(problem.plan(problem.all_open))
-        plans = local.explore(problem, first)
-        effort = (len(problem.market.lists.item) + 2000) * (10 if problem.market.has_groups else 1)
-        trials = min(10 * int((~problem.settled).sum()), max(_WARM_UP // effort, 30))
         self._narrow(problem)
-        self._follow(islice(plans, trials))
+        plans = local.explore(problem, first)
+        self._follow(islice(plans, _trials(problem, _GLANCE)))
         while self._goes_on():
             narrowed, before = self._narrow(problem), self.best
             pairs = int((narrowed.market.lists.lengths**2).sum())
             if self.proven or pairs > min(_LARGEST_MODEL, self._clock.left * 1e6):
                 break
             # A better plan can rule out the dearest items, and so bring a proof within precision.
-            if self._solve_model(narrowed, plans) and self.best is before:
-                return
+            finished = self._solve_model(narrowed, plans)
             if self.best is before:
+                if finished:
+                    return
                 break
+        self._offer(self._aside)
         self._follow(plans)
         if self._clock.left:
             self._narrow(problem)
@@ -97,37 +87,33 @@ class Search:
         self._raise_bound(self.best.cost if narrowed.settled.all() else bound)
         return narrowed
 
-    def _solve_model(self, problem: Reduced, plans: Iterator[Plan]) -> bool:
-        """Run HiGHS, with local search beside it. Say whether it finished."""
-        start = self.best
-        cost, unit, scale = _objective(problem.market, start)
-        model = PriceModel(problem, np.array([units / scale for units in cost]))
-        settings = _HIGHS | {"mip_abs_gap": 0.5 / scale}
+    def _solve_model(self, problem: Reduced, beside: Iterator[Plan]) -> bool:
+        """Solve the relaxation, which is usually whole, then the program. Say if HiGHS finished."""
         self.route = MODEL
-        with Run(Job(model.program.matrix(), settings, start and model.start(start))) as run:
-            while self._clock.running():
+        model = PriceModel(problem, self.best)
+        rounded = self._watch(model, model.relaxed(), beside)
+        if rounded is None:
+            return False
+        self._follow(islice(local.explore(problem, rounded), _trials(problem, _POLISH)))
+        return self.proven or self._watch(model, model.exact(self.best), beside) is not None
+
+    def _watch(self, model: PriceModel, job: Job, beside: Iterator[Plan]) -> Plan | None:
+        """Take plans and bounds from HiGHS as they come. Return its last plan, if it finished."""
+        with Run(job) as run:
+            while self._goes_on():
                 update = run.poll(0.002)
                 if update is None:
-                    self._offer(next(plans))
+                    self._aside = _cheaper(self._aside, next(beside))
+                    self._report()
                     continue
-                found = None if update.values is None else problem.plan(model.states(update.values))
-                self._offer(found)
                 if update.state == "infeasible" and self.best is None:
                     raise Impossible
-                if math.isfinite(update.bound):
-                    doubt = 1e-3 + 1e-10 * abs(update.bound)  # HiGHS works in floating point
-                    self._raise_bound(math.ceil((update.bound - doubt) * scale) * unit)
+                found = None if update.values is None else model.plan(update.values)
+                self._offer(found)
+                self._raise_bound(model.bound(update.bound))
                 if update.state != "running":
-                    # Which of two equal plans came first is a race, so let the model decide.
-                    if (
-                        found
-                        and self.best
-                        and self.best is not start
-                        and found.score == self.best.score
-                    ):
-                        self.best = found
-                    return update.state == "optimal"
-        return False
+                    return found if update.state == "optimal" else None
+        return None
 
     def _follow(self, plans: Iterator[Plan]) -> None:
         while self._goes_on() and (plan := next(plans, None)):
@@ -137,12 +123,27 @@ class Search:
         return not self.proven and self._clock.running()
 
     def _offer(self, plan: Plan | None) -> None:
-        if plan and not plan.missing and (self.best is None or plan.cost < self.best.cost):
-            self.best, self._clock.best = plan, self._money(plan.cost)
+        self.best = _cheaper(self.best, plan)
+        self._report()
 
     def _raise_bound(self, bound: int) -> None:
         self.bound = max(self.bound, bound)
+        self._report()
+
+    def _report(self) -> None:
+        best = _cheaper(self.best, self._aside)
+        self._clock.best = None if best is None else self._money(best.cost)
         self._clock.bound = self._money(self.bound)
+
+
+def _cheaper(best: Plan | None, plan: Plan | None) -> Plan | None:
+    return plan if plan and not plan.missing and (best is None or plan.cost < best.cost) else best
+
+
+def _trials(problem: Reduced, entries: int) -> int:
+    """Return how many trials of local search look at about so many entries."""
+    effort = (len(problem.market.lists.item) + 2000) * (10 if problem.market.has_groups else 1)
+    return min(10 * int((~problem.settled).sum()), max(entries // effort, 30))
 
 
 def _short_cut(problem: Problem, plan: Plan) -> str | None:
@@ -158,12 +159,3 @@ def _short_cut(problem: Problem, plan: Plan) -> str | None:
     if lengths.max() <= 2 and (lists.rank[lists.start[:-1][lengths == 2] + 1] == 2).all():
         return ALGORITHM_1
     return EQUAL_COSTS if market.cost.min() == market.cost.max() else None
-
-
-def _objective(market: Market, best: Plan | None) -> tuple[list[int], int, float]:
-    """Return small whole costs that are right for plans up to `best`, their unit and a scale."""
-    cost: list[int] = np.where(market.cap > market.room, market.cost, 0).tolist()
-    limit = max(cost) if best is None else best.cost
-    unit = math.gcd(*(units for units in cost if units <= limit)) or 1
-    cost = [min(units // unit, limit // unit + 1) for units in cost]
-    return cost, unit, max(max(cost) / _LARGEST_COST, 1.0)

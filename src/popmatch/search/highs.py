@@ -50,7 +50,11 @@ class Run:
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                env=os.environ
+                | {
+                    "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+                    "OPENBLAS_NUM_THREADS": "1",
+                },
                 start_new_session=True,  # Ctrl-C is for the parent to answer
             )
         self._thread = threading.Thread(target=self._work, daemon=True)
