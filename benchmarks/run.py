@@ -1,0 +1,101 @@
+"""Run every benchmark, then rewrite docs/benchmarks.md and its chart.
+
+With names, as in `python benchmarks/run.py solving shapes`, run only those and write nothing.
+Each module's docstring is its method, and goes into the page.
+"""
+
+import os
+import platform
+import re
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+NAMES = "solving shapes baseline groups buying fallbacks files reports startup"
+HEAD = """# Benchmarks
+
+`make bench` measures all of this and rewrites this page, in about half an hour. It needs Linux, and
+leaves out the cases of real data and known tables where `../shared` is absent.
+
+These figures are from {cores} cores of an {processor}, with Python {python}, {libraries}.
+Each case runs in a new process, one at a time, with the kernels compiled. Times vary by a tenth or
+so from run to run. {misses}
+
+![Seconds to solve a million people: popmatch, and NumPy with OR-Tools](images/speed.png)
+"""
+
+
+def seconds(value):
+    return f"{value * 1000:.2g} ms" if value < 0.01 else f"{value:#.3g}".rstrip(".") + " s"
+
+
+def cells(row, peer):
+    ratio = row.peer_seconds and row.peer_seconds / row.seconds
+    return {
+        "case": row.case,
+        "popmatch": seconds(row.seconds),
+        peer: ratio and seconds(row.peer_seconds),
+        "speed": ratio and f"{ratio:,.{int(ratio < 20)}f}×",
+        "peak memory": row.peak_mb and f"{row.peak_mb:,} MB",
+        "result": row.note,
+        "target": row.target and f"{row.target}: {'met' if row.met else '**missed**'}",
+    }
+
+
+def section(module, rows):
+    records = [cells(row, module.PEER) for row in rows]
+    header = [column for column in records[0] if any(record[column] for record in records)]
+    lines = [header, ["---"] * len(header), *([r[c] or "" for c in header] for r in records)]
+    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"\n## {module.TITLE}\n\n{module.__doc__.strip()}\n\n{table}"
+
+
+def head(rows):
+    missed = [row.case for row in rows if row.met is False]
+    libraries = ("NumPy", "Numba", "highspy", "ORTools")
+    return HEAD.format(
+        cores=os.cpu_count(),
+        processor=re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1],
+        python=platform.python_version(),
+        libraries=", ".join(f"{name} {version(name)}" for name in libraries),
+        misses=f"Targets missed: {'; '.join(missed) or 'none'}.",
+    )
+
+
+def draw(rows, peer):
+    from matplotlib.figure import Figure
+
+    rows = [row for row in rows if row.peer_seconds]
+    axes = Figure(figsize=(8, 3.6), layout="constrained").add_subplot()
+    places = range(len(rows))
+    ours = axes.barh(places, [r.seconds for r in rows], -0.38, align="edge", color="#27638f")
+    theirs = axes.barh(places, [r.peer_seconds for r in rows], 0.38, align="edge", color="#b8c2cc")
+    labels = [f"{seconds(r.seconds)} ({r.peer_seconds / r.seconds:.0f}× as fast)" for r in rows]
+    axes.bar_label(ours, labels, padding=4)
+    axes.bar_label(theirs, [seconds(row.peer_seconds) for row in rows], padding=4)
+    axes.set_yticks(places, [row.case for row in rows])
+    axes.set(xlabel="seconds for a million people", xmargin=0.12, ylim=(len(rows) - 0.5, -0.5))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend([ours, theirs], ["popmatch", peer], frameon=False, loc="lower right")
+    axes.figure.savefig(DOCS / "images/speed.png", dpi=110)
+
+
+def main(names):
+    measured = {}
+    for module in map(import_module, names or NAMES.split()):
+        print(f"\n{module.TITLE}")
+        for row in module.run():
+            measured.setdefault(module, []).append(row)
+            print(*filter(None, cells(row, module.PEER).values()), sep=" | ", flush=True)
+    if not names:
+        page = head(row for rows in measured.values() for row in rows)
+        page += "".join(section(module, rows) for module, rows in measured.items())
+        (DOCS / "benchmarks.md").write_text(page, encoding="utf-8")
+        solving = import_module("solving")
+        draw(measured[solving], solving.PEER)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
