@@ -43,6 +43,14 @@ def layered(n, random, width=100):
     return {"choices": relabel[choices], "ranks": np.ones_like(choices)}
 
 
+def layered_unforced(n, random, width=100):
+    """The same, but the last layer is a ring of ties, so that nobody is forced into a seat."""
+    arrays = layered(n, random, width)
+    last = arrays["choices"][-width:]
+    last[:, 0] = np.roll(last[:, 2], 1)
+    return arrays
+
+
 def distinct_costs(n, random):
     items = n * 3 // 2
     first = random.integers(0, items, (n, 1))
@@ -66,6 +74,7 @@ SHAPES = {
     "a chain with distinct costs": chain_with_costs,
     "chains of every length": chains_of_every_length,
     "layers": layered,
+    "layers, nobody forced": layered_unforced,
     "all costs distinct": distinct_costs,
     "random ties, no seat to spare": saturated_ties,
     "everyone on one list": one_list,
@@ -78,7 +87,8 @@ def measure(name, people):
     def solve(arrays):
         return pm.solve(pm.Instance.from_arrays(**arrays), tie_break="none")
 
-    return timed(solve, SHAPES[name](people, np.random.default_rng(1)), repeats=3)[0]
+    repeats = 1 if "nobody forced" in name else 3
+    return timed(solve, SHAPES[name](people, np.random.default_rng(1)), repeats=repeats)[0]
 
 
 def run():

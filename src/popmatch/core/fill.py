@@ -6,7 +6,8 @@ An item grows by taking a person: one who is free, or one whose item can take an
 Each item keeps a *height*, a lower bound on the length of its shortest such chain. Heights only
 rise, so they last from one search to the next, and a depth-first walk downhill finds a chain
 without looking at anything twice. When the walk fails, A* lifts the heights in one go, or shows
-that no chain exists, in which case all that it reached is stuck for good.
+that no chain exists, in which case all that it reached is stuck for good. A* pays for every fan of
+an item again, where the walk does not, so it leaves crowded items to the walk at first.
 """
 
 from typing import NamedTuple
@@ -14,11 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch.core.heap import NODE_BITS, NODE_MASK, pop, push
-from popmatch.core.jit import kernel
+from popmatch.core.jit import kernel, prefetch
 from popmatch.core.lists import Ids, Ints, Lists
 
 NEVER = -1
 _STUCK = 2**30  # the height of an item with no chain
+_AHEAD = 8  # how many fans or steps to prefetch: the walk waits on memory, not on arithmetic
+_CROWD = 32  # A* stops at an item with more fans; the limit grows each time that a root fails
 _HEIGHT, _NEXT, _BEGIN, _MARK = range(4)  # an item's fields share a cache line
 
 
@@ -27,25 +30,30 @@ class Filling(NamedTuple):
     stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
 
 
-def fill(options: Lists, cap: Ints, order: Ids, targets: Ints) -> Filling:
+def fill(options: Lists, cap: Ints, order: Ids, targets: Ints, start: Ids | None = None) -> Filling:
     """Take the steps in turn: load item `order[i]` until it holds `targets[i]` people, or is stuck.
 
     An item may have several steps; `cap` holds each item's last target. Staying unplaced is the
     item after the last, with room for all. People with one option are seated first, which costs
-    no step anything. Time is close to linear in the options.
+    no step anything. `start` may seat others beforehand, in items that nobody is forced into.
+    Time is close to linear in the options, unless most chains are long.
     """
     people = options.people
     cap = np.append(cap, people)
     items = len(cap)
-    seats, movers = np.empty(people, np.int32), np.empty(people, np.int32)
+    seats, movers, left = (np.empty(people, np.int32) for _ in range(3))
     load = np.zeros(items, np.int32)
     node = np.zeros((items + 1, 4), np.int32)
-    fans = np.empty(len(options.item), np.int32)
-    movers = movers[: _index(options.start, options.item, cap, seats, movers, load, node, fans)]
+    fans = np.empty(len(options.item) + _AHEAD, np.int32)
+    graph = options.start, options.item, cap, movers, left, load, node, fans
+    movers = movers[: _index(*graph, seats)]
     held = np.full(len(movers), items, np.int32)
     stuck_at = np.full(items, NEVER, np.int32)
     stack, seen = np.empty(items + 1, np.int32), np.empty(items + 1, np.int32)
     heap = np.empty(len(fans) + 1, np.int64)
+    _peel(*graph, held, stack)
+    if start is not None:
+        _resume(start[movers], load, held)
     _load(order, targets, load, node, fans, held, stuck_at, stack, seen, heap)
     seats[movers] = held
     np.subtract(items - 2, seats, out=seats, where=seats >= items - 1)  # UNPLACED, LEFT_OVER
@@ -54,7 +62,15 @@ def fill(options: Lists, cap: Ints, order: Ids, targets: Ints) -> Filling:
 
 @kernel
 def _index(
-    start: Ints, item: Ids, cap: Ints, seats: Ids, movers: Ids, load: Ids, node: Ids, fans: Ids
+    start: Ints,
+    item: Ids,
+    cap: Ints,
+    movers: Ids,
+    left: Ids,
+    load: Ids,
+    node: Ids,
+    fans: Ids,
+    seats: Ids,
 ) -> int:
     """Seat the people with one option, and list the others, the movers, under each of theirs."""
     items, count = len(cap), 0
@@ -66,7 +82,7 @@ def _index(
                 load[b] += 1
                 seats[a] = b
         else:
-            movers[count] = a
+            movers[count], left[count] = a, start[a + 1] - start[a]
             count += 1
             for e in range(start[a], start[a + 1]):
                 node[item[e], _BEGIN] += 1
@@ -85,6 +101,44 @@ def _index(
 
 
 @kernel
+def _peel(
+    start: Ints,
+    item: Ids,
+    cap: Ints,
+    movers: Ids,
+    left: Ids,
+    load: Ids,
+    node: Ids,
+    fans: Ids,
+    held: Ids,
+    stack: Ids,
+) -> None:
+    """An item that forced people fill is lost to its other fans, who may be forced in turn."""
+    size = 0
+    for b in range(len(cap)):
+        stack[size] = b
+        size += load[b] == cap[b]
+    while size:
+        size -= 1
+        for p in fans[node[stack[size], _BEGIN] : node[stack[size] + 1, _BEGIN]]:
+            left[p] -= 1
+            if left[p] == 1:
+                for b in item[start[movers[p]] : start[movers[p] + 1]]:
+                    if load[b] < cap[b]:
+                        held[p] = stack[size] = b
+                        load[b] += 1
+                        size += load[b] == cap[b]
+
+
+@kernel
+def _resume(seats: Ids, load: Ids, held: Ids) -> None:
+    for p in range(len(seats)):
+        if seats[p] >= 0:
+            held[p] = seats[p]
+            load[seats[p]] += 1
+
+
+@kernel
 def _load(
     order: Ids,
     targets: Ints,
@@ -99,11 +153,19 @@ def _load(
 ) -> None:
     for step in range(len(order)):
         root = stack[0] = order[step]
-        depth = 0
+        if step + 3 * _AHEAD < len(order):
+            prefetch(node, order[step + 3 * _AHEAD])
+            prefetch(load, order[step + 3 * _AHEAD])
+            prefetch(fans, node[order[step + 2 * _AHEAD], _NEXT])
+            prefetch(held, fans[node[order[step + _AHEAD], _NEXT]])
+        depth, crowd = 0, _CROWD
         while load[root] < targets[step] and node[root, _HEIGHT] != _STUCK:
             b = stack[depth]
             e, end, below = node[b, _NEXT], node[b + 1, _BEGIN], node[b, _HEIGHT] - 1
-            while e < end and node[held[fans[e]], _HEIGHT] != below:
+            while e < end:
+                prefetch(held, fans[e + _AHEAD])
+                if node[held[fans[e]], _HEIGHT] == below:
+                    break
                 e += 1
             node[b, _NEXT] = e
             if e == end:
@@ -112,7 +174,8 @@ def _load(
                 if depth:
                     depth -= 1
                 else:
-                    _lift(root, step, node, fans, held, stuck_at, seen, heap)
+                    _lift(root, step, crowd, node, fans, held, stuck_at, seen, heap)
+                    crowd *= 8
             elif below:
                 depth += 1
                 stack[depth] = held[fans[e]]
@@ -120,12 +183,20 @@ def _load(
                 for level in range(depth + 1):
                     held[fans[node[stack[level], _NEXT]]] = stack[level]
                 load[root] += 1
-                depth = 0
+                depth, crowd = 0, _CROWD
 
 
 @kernel
 def _lift(
-    root: int, step: int, node: Ids, fans: Ids, held: Ids, stuck_at: Ids, seen: Ids, heap: Ints
+    root: int,
+    step: int,
+    crowd: int,
+    node: Ids,
+    fans: Ids,
+    held: Ids,
+    stuck_at: Ids,
+    seen: Ids,
+    heap: Ints,
 ) -> None:
     """Raise heights until a chain runs downhill from `root`, or mark all it reaches as stuck.
 
@@ -141,7 +212,11 @@ def _lift(
         hops = node[b, _MARK]
         if key >> NODE_BITS > hops - 1 + node[b, _HEIGHT]:
             continue
+        if node[b + 1, _BEGIN] - node[b, _BEGIN] > crowd and b != root:
+            shortest = key >> NODE_BITS  # no chain is shorter
+            break
         for e in range(node[b, _BEGIN], node[b + 1, _BEGIN]):
+            prefetch(held, fans[e + _AHEAD])
             c = held[fans[e]]
             height = node[c, _HEIGHT]
             if height == 0:

@@ -6,7 +6,7 @@ change sign again, so it is clipped: nothing overflows. Passing to the next goal
 with an infinite base, which freezes every arc that the goals so far care about.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +46,7 @@ class _Residual(NamedTuple):
     excess: Ints
 
 
-def min_cost_flow(network: Network, goals: Sequence[Units] = ()) -> Flow:
+def min_cost_flow(network: Network, goals: Iterable[Units] = ()) -> Flow:
     """Meet the supplies at least cost by the first goal, then by the second among those, and on."""
     nodes, arcs = len(network.supply), len(network.tail)
     graph = _Residual(

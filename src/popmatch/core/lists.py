@@ -12,7 +12,10 @@ Ids: TypeAlias = NDArray[np.int32]
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
-_SHORT = 12  # up to here, looking back along a list beats a cache miss in a table of items
+LAST = int(np.iinfo(np.int32).max)  # beyond every rank
+
+# With many items and a short list, looking back along it beats a cache miss in a table of items.
+_MANY, _SHORT = 200_000, 12
 
 
 class Lists(NamedTuple):
@@ -69,6 +72,12 @@ class Lists(NamedTuple):
         kind = np.array([number.setdefault(text[i:j], len(number)) for i, j in spans], np.int64)
         return self._replace(item=item).take(np.unique(kind, return_index=True)[1]), kind
 
+    def best_rank(self, marked: Flags) -> Ids:
+        """Return the best rank among each person's marked entries; `LAST` if there is none."""
+        best = np.full(self.people, LAST, np.int32)
+        np.minimum.at(best, self.owner[marked], self.rank[marked])
+        return best
+
     def ranks_of(self, seats: Ids) -> Ids:
         """Return the rank that each person gives their seat, or 0 where they did not list it."""
         ranks = np.zeros(self.people, np.int32)
@@ -110,7 +119,7 @@ def _tidy(
     size = 0
     for a in range(len(start) - 1):
         kept[a] = begin = size
-        short = start[a + 1] - start[a] <= _SHORT
+        short = len(seen) > _MANY and start[a + 1] - start[a] <= _SHORT
         place = last = mask = 0
         for e in range(start[a], start[a + 1]):
             b = item[e]

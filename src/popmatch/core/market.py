@@ -51,16 +51,28 @@ class Market:
         """The items that nobody can hold, which count as unlisted."""
         return self.reach(self.room == 0)
 
+    @property
+    def parent(self) -> Ids:
+        """Where each pool passes its people in a flow: to its group, or to the sink, `pools`."""
+        parent = np.full(self.pools, self.pools, np.int32)
+        np.copyto(parent[: self.items], self.group, where=self.group != NO_GROUP)
+        return parent
+
     def with_room(self, room: Ints) -> "Market":
         return replace(self, room=room)
 
     def loads(self, seats: Ids) -> Ints:
         """Return how many people each pool holds."""
-        loads = np.bincount(seats + 2, minlength=self.pools + 2)[2:]
-        if self.has_groups:
-            grouped = np.flatnonzero(self.group != NO_GROUP)
-            np.add.at(loads, self.group[grouped], loads[grouped])
-        return loads
+        return self.totals(np.bincount(seats + 2, minlength=self.items + 2)[2:])
+
+    def totals(self, amounts: NDArray[Any]) -> NDArray[Any]:
+        """Return an amount for each pool, given one for each item."""
+        if not self.has_groups:
+            return amounts
+        totals = np.append(amounts, np.zeros(self.pools - self.items, amounts.dtype))
+        grouped = np.flatnonzero(self.group != NO_GROUP)
+        np.add.at(totals, self.group[grouped], amounts[grouped])
+        return totals
 
     def reach(self, marked: Flags) -> Flags:
         """Return the items that are marked, or whose group is, given a mark for each pool."""

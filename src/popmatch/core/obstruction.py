@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.jit import kernel
+from popmatch.core.jit import kernel, prefetch
 from popmatch.core.lists import Flags, Ids, Ints, Lists, offsets
 from popmatch.core.market import LEFT_OVER, NO_GROUP, Market
 
+_AHEAD = 8  # nodes to prefetch
 _MOST_TRIES = 200
 _EFFORT = 500_000  # nodes to visit in looking for a smaller obstruction than the first
 
@@ -93,6 +94,9 @@ def _reach(
     while done < size < most:
         node = queue[done]
         done += 1
+        if done + 2 * _AHEAD < size:
+            prefetch(start, queue[done + 2 * _AHEAD] - pools)
+            prefetch(item, start[max(queue[done + _AHEAD] - pools, 0)])
         if node >= pools:
             onward = item[start[node - pools] : start[node - pools + 1]]
         elif blocker[node] != NO_GROUP and not seen[blocker[node]]:

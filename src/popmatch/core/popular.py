@@ -11,7 +11,7 @@ import numpy as np
 
 from popmatch.core.fill import NEVER, fill
 from popmatch.core.lists import Flags, Ids, Lists
-from popmatch.core.market import LEFT_OVER, NO_GROUP, Market, Units
+from popmatch.core.market import LEFT_OVER, NO_GROUP, UNPLACED, Market, Units
 from popmatch.core.options import first_choices, options
 from popmatch.core.seating import Goal, seat_best, seat_most
 
@@ -48,15 +48,18 @@ def detached(market: Market, full: Flags) -> Market:
     return replace(market, group=group, room=room)
 
 
-def best_seating(market: Market, edges: Lists, full: Flags, most: bool, ranks: bool) -> Ids:
+def best_seating(
+    market: Market, edges: Lists, full: Flags, most: bool, ranks: bool, first: Ids | None = None
+) -> Ids:
     """Return the cheapest popular matching, or a largest seating with some `LEFT_OVER`.
 
     With `most`, the number placed comes before the cost; with `ranks`, total rank comes after it.
+    `first`, the seats of the first round, saves filling the contested items again.
     """
     if market.has_groups:
         seats, _ = seat_most(detached(market, full), edges)
     else:
-        seats = _greedy(market, edges, full, most)
+        seats = _greedy(market, edges, full, most, first)
     if not (market.has_groups or ranks) or LEFT_OVER in seats:
         return seats
     cost = np.where(np.arange(market.pools) < market.items, market.cost, 0)
@@ -74,9 +77,14 @@ def cheapest_first(cost: Units) -> Ids:
     return np.argsort(cost, kind="stable").astype(np.int32)
 
 
-def _greedy(market: Market, edges: Lists, full: Flags, most: bool) -> Ids:
+def _greedy(market: Market, edges: Lists, full: Flags, most: bool, first: Ids | None) -> Ids:
     by_cost = cheapest_first(market.cost)
     contested, rest = np.flatnonzero(full), by_cost[~full[by_cost]]
     unplaced_at = len(rest) if most else np.count_nonzero((market.cost == 0) & ~full)
     order = np.concatenate([contested, np.insert(rest, unplaced_at, market.items)], dtype=np.int32)
-    return fill(edges, market.room, order, np.append(market.room, market.people)[order]).seats
+    start = (
+        None if first is None else np.where(np.append(full, [False] * 2)[first], first, UNPLACED)
+    )
+    return fill(
+        edges, market.room, order, np.append(market.room, market.people)[order], start
+    ).seats

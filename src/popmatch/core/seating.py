@@ -7,7 +7,7 @@ import numpy as np
 
 from popmatch.core.flow import Flow, Network, min_cost_flow
 from popmatch.core.lists import Flags, Ids, Ints, Lists
-from popmatch.core.market import LEFT_OVER, NO_GROUP, UNPLACED, Market, Units
+from popmatch.core.market import LEFT_OVER, UNPLACED, Market, Units
 
 
 class Goal(NamedTuple):
@@ -66,9 +66,7 @@ class _Graph:
     """
 
     def __init__(self, market: Market, options: Lists, floor: Ints | None, cap: Ints | None):
-        people, sink = market.people, market.pools
-        parent = np.full(market.pools, sink, np.int32)
-        parent[: market.items] = np.where(market.group == NO_GROUP, sink, market.group)
+        people, sink, parent = market.people, market.pools, market.parent
         room = np.minimum(market.room, people + 1)
         extra = np.zeros_like(room) if cap is None else np.minimum(cap, people + 1) - room
         floor = np.zeros_like(room) if floor is None else np.minimum(floor, room)

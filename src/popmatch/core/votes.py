@@ -2,17 +2,15 @@
 
 import numpy as np
 
-from popmatch.core.lists import Ids, Lists, offsets
+from popmatch.core.lists import LAST, Ids, Lists, offsets
 from popmatch.core.market import Market
 from popmatch.core.seating import Goal, Seating, seat_best
-
-_LAST = np.iinfo(np.int32).max
 
 
 def standing(lists: Lists, seats: Ids) -> Ids:
     """Return the rank that each person holds, with staying unplaced below every rank."""
     ranks = lists.ranks_of(seats)
-    return np.where(ranks == 0, _LAST, ranks)
+    return np.where(ranks == 0, LAST, ranks)
 
 
 def tally(lists: Lists, one: Ids, other: Ids) -> tuple[int, int]:
@@ -34,7 +32,7 @@ def best_rival(market: Market, seats: Ids, weight: int = 1) -> Seating:
     # A worse item is no better for a rival than no item.
     useful = (lists.rank <= held[lists.owner]) & ~market.shut[lists.item]
     options = with_unplaced(lists.where(useful), market.items)
-    offered, now = np.where(options.rank == 0, _LAST, options.rank), held[options.owner]
+    offered, now = np.where(options.rank == 0, LAST, options.rank), held[options.owner]
     cost = np.where(offered > now, 1 + weight, offered == now)
     rival = seat_best(market, options, [Goal(option=cost)])
     assert rival is not None, "anyone may stay unplaced"

@@ -13,11 +13,9 @@ from popmatch.core.market import NO_GROUP, Market
 
 def pool_loads(market: Market, options: Lists, amount: NDArray[Any]) -> NDArray[Any]:
     """Return what each pool holds, given the amount on each option."""
-    loads = np.zeros(market.pools + 1, amount.dtype)
-    np.add.at(loads, np.where(options.item == market.items, market.pools, options.item), amount)
-    grouped = np.flatnonzero(market.group != NO_GROUP)
-    np.add.at(loads, market.group[grouped], loads[grouped])
-    return loads[:-1]
+    loads = np.zeros(market.items + 1, amount.dtype)
+    np.add.at(loads, options.item, amount)
+    return market.totals(loads[:-1])
 
 
 def item_prices(market: Market, price: NDArray[Any]) -> NDArray[Any]:
@@ -39,9 +37,7 @@ def transport(
 
     Each pool must hold from its `floor` to its `ceiling`. A goal gives each option a cost.
     """
-    sink, used = market.pools, np.flatnonzero(most)
-    parent = np.full(market.pools, sink)
-    parent[: market.items] = np.where(market.group == NO_GROUP, sink, market.group)
+    sink, parent, used = market.pools, market.parent, np.flatnonzero(most)
     target = np.where(options.item == market.items, sink, options.item)[used]
     excess = np.concatenate([-floor, [-supply.sum()], supply])
     np.add.at(excess, parent, floor)
@@ -53,7 +49,7 @@ def transport(
     )
     # Made one at a time, since there may be a goal for every rank.
     costs = (np.append(goal[used], np.zeros(sink, np.int64)) for goal in goals)
-    flow = min_cost_flow(network, costs)  # type: ignore[arg-type]
+    flow = min_cost_flow(network, costs)
     if not flow.complete:
         return None
     amount = np.zeros_like(most)

@@ -5,17 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from popmatch.core.lists import Flags
-from popmatch.core.market import NO_GROUP, Market
+from popmatch.core.market import Market
 
 _MOST_ROUNDS = 12  # a cut that has not settled by then is given up
 
 
 def scarce(market: Market) -> Flags:
     """Mark the pools that could not take all who list them."""
-    demand = np.bincount(market.lists.item, minlength=market.pools)
-    grouped = np.flatnonzero(market.group != NO_GROUP)
-    np.add.at(demand, market.group[grouped], demand[grouped])
-    return demand > market.room
+    return market.loads(market.lists.item) > market.room
 
 
 def trimmed(market: Market) -> Market:
@@ -28,11 +25,7 @@ def trimmed(market: Market) -> Market:
     market = replace(market, lists=lists, room=np.minimum(market.room, market.people))
     owner, short = lists.owner, np.zeros(market.pools, np.bool_)
     for _ in range(_MOST_ROUNDS):
-        sure, roomy = (
-            np.full(market.people, market.items, np.int32),
-            ~market.reach(short)[lists.item],
-        )
-        np.minimum.at(sure, owner[roomy], lists.rank[roomy])
+        sure = lists.best_rank(~market.reach(short)[lists.item])
         cut = replace(market, lists=lists.where(lists.rank <= sure[owner]))
         before, short = short, scarce(cut)
         if np.array_equal(before, short):

@@ -28,9 +28,8 @@ def check(instance: Instance, assignment: Assignment) -> Verdict:
     _, full = first_round(market)
     if verify.proves_popular(market, seats, full):
         # Someone who can be promoted at all is worth one vote, and costs one.
-        stocked = market.lists.where(~market.shut[market.lists.item])
-        firsts = stocked.rank[stocked.start[:-1][stocked.lengths > 0]]
-        improvable = (votes.standing(stocked, seats)[stocked.lengths > 0] > firsts).any()
+        firsts = market.lists.best_rank(~market.shut[market.lists.item])
+        improvable = (votes.standing(market.lists, seats) > firsts).any()
         return Verdict(instance, everyone, full, None, (0, 0), int(improvable))
     rival = votes.best_rival(market, seats).seats
     wins, losses = votes.tally(market.lists, rival, seats)

@@ -40,10 +40,10 @@ def solve(
     skipped = tie_break == "auto" and market.people > RANK_UP_TO
     most, ranks = objective == "max-size", tie_break != "none" and not skipped
 
-    _, full = first_round(market)
+    first, full = first_round(market)
     edges = allowed(market, full)
     if seed is None:
-        seats = best_seating(market, edges, full, most, ranks)
+        seats = best_seating(market, edges, full, most, ranks, first)
     else:
         shuffle = Shuffle.of(market, randomness(seed))
         seats = shuffle.undo(best_seating(*shuffle.apply(market, edges, full), most, ranks))

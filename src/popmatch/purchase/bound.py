@@ -42,8 +42,7 @@ def price_bound(problem: Reduced, price: Units) -> tuple[int, Units]:
     opened = np.where(problem.sold_out, cost, price)
 
     owner, item, state = lists.owner, lists.item, problem.start[lists.item]
-    stocked = np.where(state == CLOSED, np.iinfo(np.int32).max, lists.rank)
-    on_top = lists.rank == np.minimum.reduceat(stocked, lists.start[:-1])[owner]
+    on_top = lists.rank == lists.best_rank(state != CLOSED)[owner]
     offers = np.where((state != FULL) | on_top, price[item], cost.max())
     base = np.minimum.reduceat(offers, lists.start[:-1])
     if not problem.place_all:

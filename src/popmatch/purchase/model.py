@@ -12,7 +12,7 @@ import numpy as np
 from popmatch.core.lists import Flags, Ints
 from popmatch.core.market import NO_CAP, NO_GROUP, Market
 from popmatch.purchase.plan import CLOSED, FULL, OPEN, Plan
-from popmatch.purchase.presolve import Reduced, first_rank
+from popmatch.purchase.presolve import Reduced
 from popmatch.search.highs import Job
 from popmatch.search.program import Indices, Program, Values
 
@@ -85,7 +85,7 @@ class PriceModel:
         self._uncontested = self._both(self._open)[item]
         self._safe = (self._always_open[: market.items] & (market.group == NO_GROUP))[item]
         self._in_doubt = ~market.reach(problem.settled & ~self._always_open)[item] & ~self._safe
-        fallback = first_rank(lists, self._safe)
+        fallback = lists.best_rank(self._safe)
         # A sole first choice in stock is held free exactly when it is uncontested.
         self._implied = problem.sole_fans & ~market.shut[item] & self._in_doubt
         chosen = (self._safe | self._in_doubt) & ~problem.needless & ~self._implied

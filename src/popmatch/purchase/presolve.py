@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from popmatch.core.lists import Flags, Ids, Ints, Lists
+from popmatch.core.lists import Flags, Ints, Lists
 from popmatch.core.market import NO_CAP
 from popmatch.purchase.plan import FULL, OPEN, Problem, States
 
@@ -20,9 +20,7 @@ class Reduced(Problem):
 
     start: States  # today's states
     settled: Flags  # the pools that keep theirs
-    sold_out: (
-        Flags  # the items that sole fans fill, so that anyone else in them takes a bought copy
-    )
+    sold_out: Flags  # the items that sole fans fill: anyone else in them takes a bought copy
 
     @property
     def all_open(self) -> States:
@@ -38,7 +36,7 @@ class Reduced(Problem):
     def below_stock(self) -> Flags:
         """The entries below an item in stock, which can never be a first choice."""
         lists = self.market.lists
-        return lists.rank > first_rank(lists, ~self.market.shut[lists.item])[lists.owner]
+        return lists.rank > lists.best_rank(~self.market.shut[lists.item])[lists.owner]
 
     @cached_property
     def dearness(self) -> tuple[Ints, Ints]:
@@ -84,7 +82,7 @@ def presolve(problem: Problem) -> Reduced:
     lists = market.lists
     safe = (today[: market.items] == OPEN) & (not market.has_groups)
     possible = ~market.reach(market.cap == 0)
-    fallback = first_rank(lists, safe[lists.item])
+    fallback = lists.best_rank(safe[lists.item])
     cut = lists.where((lists.rank <= fallback[lists.owner]) & possible[lists.item])
     if problem.place_all and ((cut.lengths == 0) & (lists.lengths > 0)).any():
         raise Impossible
@@ -105,13 +103,6 @@ def presolve(problem: Problem) -> Reduced:
     # Opening an item helps only if someone other than its sole fans might then take it.
     takers = np.bincount(cut.item[~reduced.needless & ~reduced.sole_fans], minlength=market.items)
     return reduced.keeping_contested(sold_out & (today[: market.items] == FULL) & (takers == 0))
-
-
-def first_rank(lists: Lists, marked: Flags) -> Ids:
-    """Return the best rank among each person's marked entries; beyond every rank if none is."""
-    best = np.full(lists.people, np.iinfo(np.int32).max, np.int32)
-    np.minimum.at(best, lists.owner[marked], lists.rank[marked])
-    return best
 
 
 def _alone_on_top(lists: Lists) -> Flags:

@@ -102,9 +102,9 @@ class Solution(Allocation):
             return super().tables()
         people, items, groups = self.instance.texts
         pools = self.blocked.pools
-        seats = {"name": Coded(items + groups, pools), "seats": self.instance.market.room[pools]}
+        names, seats = Coded(items + groups, pools), self.instance.market.room[pools]
         return [
             self.summary_table(),
             Table("Too many people", {"person": Coded(people, self.blocked.people)}),
-            Table("Too few seats", seats),  # type: ignore[arg-type]
+            Table("Too few seats", {"name": names, "seats": seats}),
         ]

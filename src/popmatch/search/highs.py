@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from popmatch import child
 from popmatch.search.program import Matrix, Values
 
 _SMALL = 20_000  # nonzeros
@@ -46,17 +47,7 @@ class Run:
 
     def __enter__(self) -> Self:
         if len(self._job.matrix.value) > _SMALL:
-            self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ
-                | {
-                    "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-                    "OPENBLAS_NUM_THREADS": "1",
-                },
-                start_new_session=True,  # Ctrl-C is for the parent to answer
-            )
+            self._child = subprocess.Popen(child.command(__name__), **child.settings())
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
         return self
@@ -136,8 +127,7 @@ def _optimise(job: Job, send: Callable[[Update], None], stop: threading.Event) -
 
 def _serve() -> None:
     """Be the child: take a job, send updates, and end when the parent does."""
-    out = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever HiGHS prints must stay out of the pipe
+    out = child.pipe_to_parent()
 
     def send(update: Update) -> None:
         pickle.dump(tuple(update), out)

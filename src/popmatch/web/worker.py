@@ -7,14 +7,14 @@ import traceback
 import warnings
 from queue import SimpleQueue
 
+from popmatch import child
 from popmatch.core.jit import on_first_compile
 from popmatch.errors import InputWarning
 from popmatch.web import job, wire
 
 
 def main() -> None:
-    out = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must stay out of the pipe
+    out = child.pipe_to_parent()
     warnings.simplefilter("ignore", InputWarning)  # the page shows them
 
     def send(data: bytes) -> None:

@@ -1,13 +1,12 @@
 """The server's side of the worker processes: one for each job under way, and one kept warm."""
 
 import asyncio
-import os
 import secrets
-import sys
-from asyncio.subprocess import PIPE, Process
+from asyncio.subprocess import Process
 from collections.abc import AsyncGenerator
 from contextlib import suppress
 
+from popmatch import child
 from popmatch.web import wire
 
 _CHUNK = 1 << 16
@@ -57,13 +56,8 @@ class Workers:
 
 
 async def _spawn() -> Process:
-    return await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", "popmatch.web.worker"),
-        stdin=PIPE,
-        stdout=PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        start_new_session=True,  # Ctrl-C is for the server to answer
-    )
+    command = child.command("popmatch.web.worker")
+    return await asyncio.create_subprocess_exec(*command, **child.settings())
 
 
 def _kill(worker: Process) -> None:
