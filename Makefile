@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-PROJECTS = examples/projects/choices.csv --items examples/projects/projects.csv
+PROJECTS = examples/projects/choices.csv --items examples/projects/projects.csv \
+	--groups examples/projects/supervisors.csv
 
 .PHONY: demo test lint release-check bench
 
@@ -11,7 +12,7 @@ demo: $(VENV)/.with-web
 	@printf '\n== 60 synthetic students rank 14 projects. Is there a popular matching?\n\n'
 	$(BIN)/popmatch solve $(PROJECTS) || [ $$? -eq 1 ]
 	@printf '\n== What is the cheapest way to make one?\n\n'
-	$(BIN)/popmatch augment $(PROJECTS) --explain "Ivan Jarvis" -o out/result.xlsx --report out/report.html
+	$(BIN)/popmatch augment $(PROJECTS) --explain "Oscar Varley" -o out/result.xlsx --report out/report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4

@@ -70,7 +70,7 @@ def solve(request: Request, **settings: Any) -> "Result":
 @click.option("--perfect", is_flag=True, help="Also place everyone who chose something.")
 @_time_limit
 def augment(request: Request, **settings: Any) -> "Result":
-    """Buy the cheapest extra seats after which one exists."""
+    """Buy the cheapest seats that make a popular matching exist."""
     instance = request.instance
     with terminal.progress("cost") as progress:
         return pm.augment(instance, progress=progress, **settings)

@@ -67,7 +67,7 @@ def announce_compiling() -> None:
     from popmatch.core.jit import on_first_compile
 
     on_first_compile(
-        lambda: note("Compiling the solver. It takes some seconds, the first time only.")
+        lambda: note("Compiling a solver. This takes some seconds, and is kept for later runs.")
     )
 
 

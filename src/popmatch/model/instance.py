@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popmatch import words
-from popmatch.core.lists import Ids, Ints, Lists, tidy
+from popmatch.core.lists import Flags, Ids, Ints, Lists, tidy
 from popmatch.core.market import NO_CAP, NO_GROUP, Market
 from popmatch.errors import InputError, InputWarning
 from popmatch.model import document, figures, labels
@@ -161,6 +161,11 @@ class Instance:
             labels.as_text(self.groups, "groups"),
         )
 
+    @property
+    def silent(self) -> Flags:
+        """The people who chose nothing and are not pinned."""
+        return _silent(self.market.lists, self.pinned)
+
     def as_text(self) -> "Instance":
         """Return the same market with every label as a string."""
         twin = self.with_market(self.market)
@@ -284,20 +289,24 @@ def _number_pins(
     }
 
 
+def _silent(lists: Lists, pinned: Mapping[int, int]) -> Flags:
+    silent: Flags = lists.start[1:] == lists.start[:-1]
+    silent[list(pinned)] = False
+    return silent
+
+
 def _warnings(
     people: Sequence[Hashable], lists: Lists, repeaters: Ints, pinned: Mapping[int, int]
 ) -> list[str]:
     def named(who: Ints) -> str:
         return words.joined([words.name(people[a]) for a in who[:10]], len(who))
 
-    silent = lists.start[1:] == lists.start[:-1]
-    silent[list(pinned)] = False
     found = []
     if len(repeaters):
         found.append(
             f"{words.people(len(repeaters))} repeated a choice, which keeps its first place: "
             f"{named(repeaters)}."
         )
-    if len(who := np.flatnonzero(silent)):
+    if len(who := np.flatnonzero(_silent(lists, pinned))):
         found.append(f"{words.people(len(who))} chose nothing and cannot be placed: {named(who)}.")
     return found

@@ -75,8 +75,7 @@ def _buy(instance: Instance, task: Task, seconds: float, progress: Watcher | Non
         extra, best = _settle(instance, for_pins + search.best.extra)
 
     cost = market.price(extra)
-    choosers = with_pins(instance, np.where(market.lists.lengths > 0, 0, UNPLACED).astype(np.int32))
-    if cost < bound or (problem.place_all and best.placed != np.count_nonzero(choosers >= 0)):
+    if cost < bound or (problem.place_all and best.placed != np.count_nonzero(~instance.silent)):
         raise ProofError("popmatch found a purchase that fails its own check. Please report it.")
     status: Status = "optimal" if cost == bound else "feasible"
     route = "only the pinned seats to buy" if route == NOTHING and extra.any() else route

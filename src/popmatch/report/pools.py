@@ -87,7 +87,9 @@ class Pools:
         for pool, first, end in zip(pools, starts, starts[1:], strict=False):
             members = order[first:end]
             names = [words.name(instance.people[a]) for a in members[:most].tolist()]
-            notes = ["contested"] * bool(self.contested[pool])
+            # An item with a seat to spare is contested only through its group.
+            spare = self.seats is not None and len(members) < instance.market.room[pool]
+            notes = ["group full" if spare else "contested"] * bool(self.contested[pool])
             notes += [f"{self.bought[pool]:,} bought"] * bool(self.bought[pool])
             yield (
                 str(instance.label(pool)),

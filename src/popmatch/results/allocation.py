@@ -16,6 +16,7 @@ from popmatch.model.labels import find
 from popmatch.model.pins import without_pins
 from popmatch.results.explain import Explainer
 from popmatch.results.result import Result
+from popmatch.results.summary import Step
 from popmatch.results.table import Coded, Column, Table
 
 _MOST_BARS = 8
@@ -105,13 +106,18 @@ class Allocation(Result):
 
     def placed_text(self) -> str:
         """Return "48 of 51 people placed", with the pinned and those who chose nothing."""
-        instance = self.instance
-        silent = instance.market.lists.lengths == 0
-        silent[list(instance.pinned)] = False
+        instance, silent = self.instance, self.instance.silent
         asides = [f"{len(instance.pinned):,} pinned"] * bool(instance.pinned)
         asides += [f"{silent.sum():,} chose nothing"] * bool(silent.any())
         aside = f" ({'; '.join(asides)})" if asides else ""
         return f"{self.placed:,} of {words.people(len(instance.people))} placed{aside}"
+
+    def perfect_step(self) -> list[Step]:
+        """Offer to place everyone, if somebody who chose is unplaced."""
+        left_out = (self.placed or 0) + self.instance.silent.sum() < len(self.instance.people)
+        return [
+            Step("augment", "--perfect", "To buy the cheapest seats that place everyone")
+        ] * bool(left_out)
 
     def bars(self) -> list[tuple[str, float]]:
         if self.ranks is None:

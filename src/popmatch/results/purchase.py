@@ -99,10 +99,11 @@ class Purchase(Allocation):
             verdict = f"The search ended before it found a purchase that allows {aim}."
             facts = [f"There may be none within the caps. Any costs at least {bound}.", route]
             return Summary("unknown", verdict, facts, steps=[self._longer()])
-        facts, steps = [f"{self.placed_text()}. No matching beats this one in a vote.", route], []
+        facts = [f"{self.placed_text()}. No matching beats this one in a vote.", route]
+        steps = self.perfect_step()
         if not self.extra.any():
-            return Summary("yes", f"Nothing to buy: {aim} exists.", facts, bars=self.bars())
-        verdict = f"{self._order()} for {words.amount(self.cost)}, and {aim} exists."
+            return Summary("yes", f"Nothing to buy: {aim} exists.", facts, None, self.bars(), steps)
+        verdict = f"{self._order()}, at cost {words.amount(self.cost)}, and {aim} exists."
         if self.status == "optimal":
             facts.insert(0, "Proven: no cheaper purchase does that.")
         else:

@@ -77,7 +77,7 @@ class Solution(Allocation):
         best = "places more, or as many for less" if self.objective == "max-size" else "costs less"
         facts = [f"Proven: no matching beats it in a vote, and no popular one {best}."]
         facts += [f"{SKIPPED} Ask for it with --tie-break rank."] * self.skipped_ranks
-        return Summary("yes", verdict, facts, bars=self.bars())
+        return Summary("yes", verdict, facts, bars=self.bars(), steps=self.perfect_step())
 
     def obstruction_text(self) -> str:
         assert self.blocked is not None

@@ -31,6 +31,10 @@ TOO_LARGE = (
 
 
 def create_app(workers: Workers) -> ASGIApp:
+    return guarded(Starlette(routes=routes(workers)))
+
+
+def routes(workers: Workers) -> list[Route | Mount]:
     html = _page()
 
     async def page(_: Request) -> Response:
@@ -48,14 +52,13 @@ def create_app(workers: Workers) -> ASGIApp:
     async def stop(request: Request) -> Response:
         return Response(status_code=204 if workers.stop(request.path_params["job"]) else 404)
 
-    routes = [
+    return [
         Route("/", page),
         Route("/examples/{example}/{file}", example),
         Route("/jobs", run, methods=["POST"]),
         Route("/jobs/{job}/stop", stop, methods=["POST"]),
         Mount("/static", StaticFiles(packages=_ASSETS)),
     ]
-    return guarded(Starlette(routes=routes))
 
 
 def _page() -> str:

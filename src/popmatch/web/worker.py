@@ -26,7 +26,7 @@ def main() -> None:
 
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_follow_server, args=[jobs], daemon=True).start()
-    on_first_compile(lambda: send(job.status("Compiling the solver, which happens only once…")))
+    on_first_compile(lambda: send(job.status("Compiling a solver, which is kept for later…")))
     while True:
         try:
             job.run(*jobs.get(), send)

@@ -1,0 +1,129 @@
+"""What programs and stored files rely on. Add to these tables; never change or remove an entry."""
+
+import inspect
+import json
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import popmatch as pm
+from popmatch import cli, paper
+from popmatch.cli.commands import popmatch as commands
+
+STORED = Path(__file__).parent / "stored"
+READING = (
+    "items groups pins copies cost values tiers layout sheet header_row name_column choice_columns "
+    "item_column duplicates duplicate_items unknown_choices rename encoding separator decimal"
+)
+# The positional arguments, then the keywords.
+CALLS = {
+    "Instance": ("preferences", "copies costs max_copies groups pins"),
+    "Instance.from_arrays": ("choices", "ranks copies costs"),
+    "Instance.from_dict": ("doc", ""),
+    "Instance.to_dict": ("self", ""),
+    "read": ("path", READING),
+    "generate": ("people items", "length skew ties seats max_cost seed"),
+    "solve": ("instance", "objective tie_break seed"),
+    "augment": ("instance", "perfect time_limit progress"),
+    "build": ("instance", "time_limit progress"),
+    "check": ("instance assignment", ""),
+    "decompose": ("instance", ""),
+    "closest": ("instance", "time_limit progress"),
+    "lottery": ("instance", "seed"),
+    "compare": ("instance", "seed own"),
+    "write": ("result path", ""),
+    "paper.algorithm_1": ("instance", ""),
+    "paper.algorithm_2": ("instance", "max_size"),
+    "paper.gallai_edmonds": ("instance", ""),
+    "paper.build_reduction": ("formula", ""),
+    "paper.augment_reduction": ("formula", ""),
+    "paper.gap_reduction": ("formula", ""),
+    "paper.perfect_reduction": ("formula", ""),
+}
+SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
+    f"--{name.replace('_', '-')}" for name in READING.split()
+)
+FLAGS = {
+    "solve": f"prefs --objective --tie-break --seed {SHARED_FLAGS}",
+    "augment": f"prefs --perfect --time-limit {SHARED_FLAGS}",
+    "build": f"prefs --time-limit {SHARED_FLAGS}",
+    "check": f"prefs assignment {SHARED_FLAGS}",
+    "closest": f"prefs --time-limit {SHARED_FLAGS}",
+    "lottery": f"prefs --seed {SHARED_FLAGS}",
+    "compare": f"prefs --with --seed {SHARED_FLAGS}",
+    "inspect": f"prefs {SHARED_FLAGS}",
+    "generate": "--people --items --length --skew --ties --seats --max-cost --seed --reduction "
+    "--formula -o --output",
+    "serve": "--port --no-browser",
+}
+MATCHING = "format placed total_rank assignment certificate seats instance explain"
+BOUGHT = f"{MATCHING} status cost lower_bound gap route extra_copies extra_limits"
+ATTRIBUTES = {
+    "solve": f"{MATCHING} status cost obstruction shortfall",
+    "augment": BOUGHT,
+    "build": BOUGHT,
+    "check": f"{MATCHING} popular margin factor rival",
+    "closest": f"{MATCHING} status margin lower_bound",
+    "lottery": f"{MATCHING} margin chances draws expected_placed seed",
+    "compare": "format ours methods better assignments",
+    "decompose": "format even odd unreachable f s",
+}
+
+
+def test_the_public_names():
+    public = {*pm.__all__, *(f"paper.{name}" for name in paper.__all__)}
+    pinned = {name for name in CALLS if not name.startswith("Instance.")}
+    assert public == pinned | {"InputError", "InputWarning", "paper.REDUCTIONS"}
+    assert list(paper.REDUCTIONS) == ["build", "augment", "gap", "perfect"]
+    assert issubclass(pm.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_arguments(name):
+    given = inspect.signature(reduce(getattr, name.split("."), pm)).parameters.values()
+    keywords = [p.name for p in given if p.kind is p.KEYWORD_ONLY and p.default is not p.empty]
+    positional = [p.name for p in given if p.name not in keywords]
+    assert (" ".join(positional), " ".join(keywords)) == CALLS[name]
+
+
+def test_the_commands_and_their_flags():
+    found = {name: {x for p in c.params for x in p.opts} for name, c in commands.commands.items()}
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+    manual = "".join(path.read_text("utf-8") for path in STORED.parents[1].glob("docs/*.md"))
+    assert all(flag in manual for flags in found.values() for flag in flags - {"prefs"})
+
+
+def test_the_routes():
+    from popmatch.web.app import routes
+    from popmatch.web.workers import Workers
+
+    paths = ["/", "/examples/{example}/{file}", "/jobs", "/jobs/{job}/stop", "/static"]
+    assert [route.path for route in routes(Workers())] == paths
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_the_attributes_of_results(name):
+    market = pm.Instance({"Ann": ["Dune"]})
+    result = getattr(pm, name)(market, *[{"Ann": "Dune"}] * (name == "check"))
+    assert all(hasattr(result, attribute) for attribute in ATTRIBUTES[name].split())
+    assert set(json.loads(json.dumps(result.to_dict()))) <= set(ATTRIBUTES[name].split())
+
+
+def test_a_stored_instance_opens_whole():
+    path = STORED / "format-1/instance.json"
+    assert pm.read(path).to_dict() == json.loads(path.read_bytes())
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+def test_a_stored_result_opens_whole(kind, capsys):
+    folder = STORED / "format-1"
+    assert cli.run(["check", f"{folder}/instance.json", f"{folder}/result.{kind}", "--json"]) == 0
+    checked, stored = json.loads(capsys.readouterr().out), (folder / "result.json").read_bytes()
+    assert checked["assignment"] == json.loads(stored)["assignment"]
+
+
+def test_solve_still_writes_the_stored_keys():
+    stored = json.loads((STORED / "format-1/result.json").read_bytes())
+    now = pm.solve(pm.read(STORED / "format-1/instance.json")).to_dict()
+    assert {key: now[key] for key in stored} == stored
