@@ -341,3 +341,15 @@ def test_tiers_count_after_repeats_are_gone():
     reading = read("Name,1st,2nd,3rd,4th\nIda,Oak,Oak,Elm,Yew\n", tiers=2)
     assert reading.instance.to_dict()["people"] == {"Ida": ["Oak", "Elm"]}
     assert "1 person repeated a choice" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(f"{TREES},Lodger", RANKS, "{cells},{name}"),
+        f"```csv\n{table(f'Name,{TREES}', RANKS)}```\n",
+    ],
+    ids=["names last, under an unknown word", "pasted with a fence"],
+)
+def test_a_grid_keeps_its_people(text):
+    assert lists(text) == dict(zip(NAMES, LISTS, strict=True))

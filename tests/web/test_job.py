@@ -48,7 +48,7 @@ def key(*parts):
     ("task", "verdict", "ending"),
     [
         ("solve", "No popular matching exists: every", "--seed 5"),
-        ("augment", "for 540, and a popular matching exists", "--time-limit 90.5"),
+        ("augment", "at cost 540, and a popular matching exists", "--time-limit 90.5"),
         ("perfect", "that places everyone exists", "--time-limit 90.5 --perfect"),
         ("build", "Buy 60 copies", "--time-limit 90.5"),
         ("closest", "loses its worst vote", "--time-limit 90.5"),

@@ -194,7 +194,7 @@ def test_cardiff_fits_a_phone_and_prints_in_full(page, tmp_path):
     expect(verdict(page)).to_be_in_viewport()
     assert not page.evaluate(overflows)
     press(page, "Place everyone")
-    expect(verdict(page)).to_contain_text("for 6, and")
+    expect(verdict(page)).to_contain_text("at cost 6, and")
     page.goto(download(page, "Report", tmp_path).as_uri())
     assert not page.evaluate(overflows)
     page.emulate_media(media="print")

@@ -5,7 +5,7 @@ from typing import Any
 
 from popmatch.errors import InputError
 from popmatch.model.labels import fields
-from popmatch.words import name, quoted, suggestion
+from popmatch.words import quoted, suggestion
 
 FORMAT = 1
 
@@ -14,7 +14,9 @@ def check_format(doc: Mapping[str, Any]) -> None:
     """Refuse an instance or a result that this version cannot be sure to read whole."""
     version = doc.get("format", FORMAT)
     if type(version) is not int or version < 1:
-        raise InputError(f'"format" is {name(repr(version))}. Give the whole number {FORMAT}.')
+        raise InputError(
+            f'"format" is {quoted(version)}. Write it as {FORMAT}, with no quotes or point.'
+        )
     if version > FORMAT:
         raise InputError(
             f"This is format {version}, and this popmatch reads up to format {FORMAT}. "

@@ -89,7 +89,7 @@ class Pools:
             names = [words.name(instance.people[a]) for a in members[:most].tolist()]
             # An item with a seat to spare is contested only through its group.
             spare = self.seats is not None and len(members) < instance.market.room[pool]
-            notes = ["group full" if spare else "contested"] * bool(self.contested[pool])
+            notes = ["contested" + " (group full)" * bool(spare)] * bool(self.contested[pool])
             notes += [f"{self.bought[pool]:,} bought"] * bool(self.bought[pool])
             yield (
                 str(instance.label(pool)),

@@ -24,6 +24,8 @@ _NAMES = {mark: name for name, mark in SEPARATORS.items()}
 def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
     if "\r" in text:
         text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
+    if text.startswith("```"):  # pasted with its Markdown fence; the rows keep their numbers
+        text = re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
     mark = SEPARATORS.get(separator or "")
     if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
         mark, text = mark or declared[1], text[declared.end() - 1 :]

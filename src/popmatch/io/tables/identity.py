@@ -11,7 +11,8 @@ def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[
     usable = [c for c in columns if c.filled and not c.times and not _anonymous(c, rows)]
     plain = [c for c in usable if not _about_choices(c)]
     full = [c for c in plain if 2 * c.filled > rows]
-    return _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
+    found = _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
+    return found or _among_grades(usable, full)
 
 
 def _anonymous(column: Column, rows: int) -> bool:
@@ -59,6 +60,13 @@ def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Col
     if serial and len(columns) > 3:
         return (texts or [c for c in leading if c.emails] or leading)[:1]
     return leading[:1]
+
+
+def _among_grades(usable: list[Column], full: list[Column]) -> list[Column]:
+    """Take the only column of text in a grid, wherever it stands."""
+    texts = [c for c in usable if not c.graded and not c.aside]
+    lone = len(texts) == 1 and texts[0] in full and texts[0].variety > 0.9
+    return texts if lone and sum(c.graded for c in usable) > 2 else []
 
 
 def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
