@@ -17,7 +17,7 @@ def write(result: "Result", path: str | os.PathLike[str]) -> None:
     """Write a result as `.csv`, `.xlsx` or `.json`, or its report as `.html`, atomically."""
     if not hasattr(result, "tables"):
         raise InputError(
-            f"Expected a result, such as that of solve, not a {type(result).__name__}."
+            f"Expected a result, such as that of solve, not the type {type(result).__name__}."
         )
     is_report = kind_of(path, (*DATA_KINDS, ".html")) == ".html"
     io.replace_file(path, report_bytes(result) if is_report else data_bytes(result, path))

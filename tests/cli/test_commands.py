@@ -42,7 +42,7 @@ def run(tmp_path, monkeypatch, capsys):
     ],
 )
 def test_every_output(run, command, code):
-    outputs = "--json -o out.json -o out.xlsx -o out.csv --report out.html --explain 'Uma Upton'"
+    outputs = "--json -o out.json -o out.xlsx -o out.csv --report out.html --explain 'uma upton'"
     ended, out, err = run(f"{command} {PROJECTS} {outputs}")
     assert ended == code
     assert json.loads(out) == json.loads(Path("out.json").read_bytes())
@@ -73,6 +73,8 @@ def test_check_tells_popular_from_not(run):
         ("solve rooms/ratings.csv", "--values"),
         (f"solve {BOOKS} -o books/books.csv", "input"),
         (f"solve {BOOKS} -o out.pdf", ".csv, .xlsx or .json"),
+        (f"solve {BOOKS} --report out.pdf", ".html"),
+        ("solve books/choices.csv books/books.csv", "--items"),
         (f"solve {BOOKS} -o out.csv -o out.csv", "same name"),
         (f"solve {BOOKS} --explain Adda", 'Did you mean "Ada"'),
         (f"solve {BOOKS} --objective best", "max-size"),

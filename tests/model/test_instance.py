@@ -63,6 +63,11 @@ def test_an_instance_is_a_value():
         market.people = ()
 
 
+def test_a_figure_for_nearly_an_item_is_named():
+    with pytest.warns(pm.InputWarning, match="Nobody listed 'dune'"):
+        pm.Instance(LISTS, copies={"dune": 2})
+
+
 def test_repeats_and_empty_lists_are_named():
     with pytest.warns(pm.InputWarning) as caught:
         pm.Instance({"Ann": ["x", "x"], "Bo": []})
@@ -74,6 +79,7 @@ def test_repeats_and_empty_lists_are_named():
     [
         ({"copies": {"Dune": -1}}, 'copies of "Dune" is -1'),
         ({"copies": {"Dune": 1.5}}, 'copies of "Dune" is 1.5'),
+        ({"copies": [1, 2]}, "copies is a sequence"),
         ({"copies": "2"}, 'copies is the text "2"'),
         ({"costs": {"Emma": -0.5}}, 'cost of "Emma" is -0.5'),
         ({"costs": {"Emma": float("nan")}}, 'cost of "Emma" is nan'),

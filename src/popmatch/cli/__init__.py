@@ -30,6 +30,8 @@ def run(arguments: Sequence[str]) -> int:
         return int(popmatch.main(arguments, "popmatch", standalone_mode=False) or 0)
     except click.ClickException as error:
         error.show()
+        if "extra argument" in error.message:
+            terminal.note("A second table goes after its option: --items, --groups or --pins.")
     except InputError as error:
         terminal.error(str(error))
     except MemoryError:

@@ -6,6 +6,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,6 +15,7 @@ from popmatch import io, save
 from popmatch.cli import terminal
 from popmatch.errors import InputError, InputWarning
 from popmatch.io.options import ReadOptions, flag
+from popmatch.words import quoted
 
 if TYPE_CHECKING:
     from popmatch.model.instance import Instance
@@ -85,6 +87,8 @@ class Request:
     def check_outputs(self) -> None:
         for path in self.outputs:
             save.kind_of(path, save.DATA_KINDS)
+        if self.report:
+            save.kind_of(self.report, (".html", ".htm"))
         paths = [*self.outputs, *filter(None, [self.report])]
         for path in paths:
             io.check_target(path, self.inputs)
@@ -93,10 +97,17 @@ class Request:
 
     def explained(self) -> list[int]:
         """Return the numbers of the people to explain."""
-        from popmatch.model.labels import find
+        if not self.explain:
+            return []
+        from popmatch.io.tables.names import MISSING, Names
 
-        index = self.instance.as_text().person_index if self.explain else {}
-        return [find(person, index, "--explain", "person") for person in self.explain]
+        people = Names(self.instance.texts[0])
+        found = people.find(self.explain)
+        if MISSING in found:
+            person = self.explain[found.index(MISSING)]
+            hint = people.hint(person, "`popmatch inspect` shows how the names were read.")
+            raise InputError(f"--explain: there is no person {quoted(person)}. {hint}")
+        return found
 
     def deliver(self, result: "Result", command: str) -> None:
         """Print the answer, then write it to each file that was asked for."""
@@ -114,7 +125,8 @@ class Request:
             terminal.warn(self.reading.shortfalls(seats))
         for path in self.outputs:
             if save.kind_of(path, save.DATA_KINDS) == ".csv" and not result.has_rows:
-                terminal.warn([f"There is no matching to put in {path}, so it was not written."])
+                stale = " The file there is from an earlier run." * Path(path).exists()
+                terminal.warn([f"There is no matching, so {path} was not written.{stale}"])
             else:
                 self._write(path, save.data_bytes(result, path))
         if self.report:

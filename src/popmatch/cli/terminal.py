@@ -67,7 +67,7 @@ def announce_compiling() -> None:
     from popmatch.core.jit import on_first_compile
 
     on_first_compile(
-        lambda: note("Compiling a solver. This takes some seconds, and is kept for later runs.")
+        lambda: note("Compiling what this run needs. Each part takes a few seconds, only once.")
     )
 
 

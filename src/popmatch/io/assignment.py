@@ -12,7 +12,7 @@ from popmatch.io.problems import Log
 from popmatch.io.sources import Source
 from popmatch.io.tables import vocabulary as v
 from popmatch.io.tables.columns import profile
-from popmatch.io.tables.header import with_header
+from popmatch.io.tables.header import is_label, with_header
 from popmatch.io.tables.identity import name_columns
 from popmatch.io.tables.names import MISSING, Names
 from popmatch.model import document
@@ -76,13 +76,14 @@ def read_pairs(
 
 def _from_table(sheet: Sheet, people: Names, items: Names, log: Log) -> _Pairs:
     first = sheet.row(0)
-    is_pair = people.share(first) > 0 and not any(v.PERSON.are(c) or v.NAME.are(c) for c in first)
     labelled = len(first) > 1 and [cell.lower() for cell in first[:2]] == ["person", "item"]
     if labelled:  # a result: every row is a person, even one named "Total"
         sheet = replace(sheet.take(slice(1, None)), header=tuple(first))
         names, item = [0], 1
     else:
-        bare = is_pair and (items.share(first) > 0 or sum(map(bool, first)) == 1)
+        # One known name shows that the row is data, even if the other is mistyped.
+        unknown = [cell for cell in first if not (people.has(cell) or items.has(cell))]
+        bare = len(unknown) < len(first) and not any(map(is_label, unknown))
         sheet = with_header(sheet, log, 0 if bare else None)
         names, item = _columns(sheet, people, items, log)
     sheet = sheet.take(sheet.filled([*names, item]))

@@ -1,8 +1,11 @@
 """People's choices as a file spells them, and matching those spellings to items."""
 
+import re
 import shlex
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -13,6 +16,8 @@ from popmatch.io.problems import Answer, Log
 from popmatch.io.tables.names import MISSING, Names, first_spellings, keys, tidy
 from popmatch.io.tables.vocabulary import means_nothing
 from popmatch.words import quoted
+
+_MOST_COMPARED = 300  # items, each with every other
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,10 @@ def match(
         shown = words.joined([quoted(text) for text in texts[:5]], len(texts), "or")
         log.warn(f"{choices.place(gaps[0])}: {shown} was read as no choice.")
         rest = sorted(set(rest) - set(gaps))
+    if known and rest and number.max() == MISSING and (inner := _coded(spellings, rest, known)):
+        example = f"{quoted(spellings[rest[0]])} as {quoted(items[inner[0]])}"
+        log.warn(f"Each choice was matched to {table} by a part of it, such as {example}.")
+        number[rest], rest = inner, []
     if known is not None and options.unknown_choices != "add":
         rest = [s for s in rest if uses[s]]
         if rest and options.unknown_choices is None:
@@ -63,6 +72,17 @@ def match(
         if known is not None:
             log.warn(f"Added items that are not in {table}: {words.listing(list(added))}.")
     return items, number[choices.item]
+
+
+def _coded(spellings: list[str], rest: list[int], known: Names) -> list[int]:
+    """Return the items, if every choice is written as "P1 - Dune" and one of its parts is one."""
+    found: list[int] = []
+    for s in rest:
+        parts = set(known.find(re.split(r" [-–] |[:.)] ", spellings[s], maxsplit=1))) - {MISSING}
+        if len(parts) != 1:
+            return []
+        found += parts
+    return found if len(set(found)) == len(set(keys([spellings[s] for s in rest]))) else []
 
 
 def _renamed(spellings: list[str], renames: tuple[str, ...], log: Log) -> list[str]:
@@ -98,7 +118,29 @@ def _labels(
     if merged:
         shown = [f"{quoted(text)} as {quoted(label)}" for text, label in list(merged)[:3]]
         log.warn(f"Spellings of one item were merged: {words.joined(shown, len(merged))}.")
+    _warn_of_slips(labels, uses[rest], log)
     return labels
+
+
+def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
+    """With no item table, a name that one person chose and that is nearly another may be a slip."""
+    if len(labels) > _MOST_COMPARED:
+        return
+    chosen = Counter[str]()
+    for label, times in zip(labels, uses.tolist(), strict=True):
+        chosen[label] += times
+    for label in (label for label, times in chosen.items() if times == 1):
+        # Names that differ in a number or a last letter are a series.
+        others = [x for x in chosen if chosen[x] > 1 and _series(x) != _series(label)]
+        for near in get_close_matches(label, others, n=1, cutoff=0.9):
+            log.warn(
+                f"{quoted(label)} and {quoted(near)} were read as two items. "
+                "If they are one, give --rename."
+            )
+
+
+def _series(label: str) -> str:
+    return re.sub(r"[0-9]+|\b([A-Za-z]|[IVX]+)$", "", label)
 
 
 def _ask(

@@ -54,7 +54,9 @@ class ReadOptions:
     )
     sheet: str | None = _option("The workbook's sheet of preferences.", "NAME")
     header_row: int | None = _option("The row of column headers; 0 for none.", "N", least=0)
-    name_column: str | None = _option("The column of people: a header, letter or number.", "COLUMN")
+    name_column: str | None = _option(
+        "The column of people: a header, letter or number; or none.", "COLUMN"
+    )
     choice_columns: tuple[str, ...] = _repeatable(
         "The columns of choices, best first: such as C:F, or headers between commas.", "COLUMNS"
     )
@@ -126,6 +128,8 @@ class ReadOptions:
 
 def _checked(name: str, value: Any, about: Mapping[str, Any]) -> Any:
     if about["multiple"]:
+        if isinstance(value, Mapping):
+            value = [f"{left}={right}" for left, right in value.items()]
         several = isinstance(value, list | tuple | range)
         return tuple(map(str, value if several else [] if value is None else [value]))
     if value is None:

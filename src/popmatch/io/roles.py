@@ -129,6 +129,8 @@ def _look(whole: Sheet) -> _Look:
     figures = {role_of(c) for c in columns[1:] if not c.question} & {"copies", "cost"}
     if v.PIN.occur(title):
         return _Look("pins", columns)
+    if v.TALLY.are(title):
+        return _Look("prefs" if numbered > 1 else None, columns)
     if figures and not people and numbered < 2:
         titled = (v.GROUP.occur(title) or _LIMITS.occur(title)) and not v.ITEM.occur(first)
         listed = v.ITEM.are(columns[1].header) and len(set(columns[0].cells)) < len(sheet)

@@ -13,7 +13,7 @@ from popmatch.model.instance import Instance
 def require_instance(given: object) -> None:
     if not isinstance(given, Instance):
         raise InputError(
-            f"Expected an Instance, not a {type(given).__name__}. "
+            f"Expected an Instance, not the type {type(given).__name__}. "
             "Make one with popmatch.Instance or popmatch.read."
         )
 

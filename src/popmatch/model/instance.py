@@ -55,9 +55,7 @@ class Instance:
     ) -> None:
         index: dict[Hashable, int] = {}
         raw = labels.number_choices(preferences, index)
-        for given in (copies, costs, max_copies):
-            for item in getattr(given, "keys", tuple)():
-                index.setdefault(item, len(index))
+        notes = labels.add_unlisted(index, copies=copies, costs=costs, max_copies=max_copies)
         built = assemble(
             tuple(preferences),
             tuple(index),
@@ -67,6 +65,7 @@ class Instance:
             max_copies=max_copies,
             groups=groups,
             pins=pins,
+            notes=notes,
         )
         vars(self).update(vars(built))
         warn(self.warnings)

@@ -31,6 +31,25 @@ def number_choices(
     return np.array(start, np.int64), np.array(item, np.int32), np.array(tier, np.int32)
 
 
+def add_unlisted(index: dict[Hashable, int], **figures: Any) -> list[str]:
+    """Add to `index` the items that have a figure and no fan. Return warnings of likely slips."""
+    listed = len(index)
+    for what, given in figures.items():
+        if isinstance(given, list | tuple | np.ndarray):
+            raise InputError(f"{what} is a sequence. Give a mapping from items, or one number.")
+        for item in getattr(given, "keys", tuple)():
+            index.setdefault(item, len(index))
+    if len(index) == listed:
+        return []
+    items = list(index)
+    spelled = {str(item).strip().casefold(): item for item in items[:listed]}
+    return [
+        f"Nobody listed {name(repr(item))}, which is not the same item as {name(repr(near))}."
+        for item in items[listed:]
+        if (near := spelled.get(str(item).strip().casefold())) is not None
+    ][:10]
+
+
 def members(given: Any, place: str) -> list[Any]:
     """Return a collection's labels, in an order that does not change from run to run."""
     if isinstance(given, Set):

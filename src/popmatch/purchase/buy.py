@@ -43,7 +43,7 @@ def build(
 ) -> Purchase:
     """Return the cheapest stock from nothing whose popular matching places everyone: gift buying.
 
-    `copies` is ignored; caps and group limits stand. Otherwise this is `augment(perfect=True)`.
+    This is `augment(perfect=True)` with every item's `copies` at 0; group limits are not reset.
 
     >>> market = Instance({"Ann": ["Dune", "Emma"], "Bo": ["Emma"]}, costs={"Dune": 9, "Emma": 7})
     >>> build(market).extra_copies

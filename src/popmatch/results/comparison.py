@@ -121,5 +121,7 @@ class Comparison(Result):
             yield "vote"
 
     def _praise(self, score: Score) -> str:
-        merits = [_MERITS[x][1] if x in _MERITS else "more votes" for x in self._merits(score)]
+        merits = [
+            _MERITS[x][1] if x in _MERITS else "a win in their vote" for x in self._merits(score)
+        ]
         return f"{score.method.capitalize()} beats ours with {words.joined(merits, len(merits))}."

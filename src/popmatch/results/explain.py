@@ -80,7 +80,7 @@ class Explainer:
         fallback = next(filter(None, uncontested), [])
         top = stocked[0] if stocked and self._contested[stocked[0]].all() else []
         names = [self._instance.items[b] for b in top + fallback] + ["nothing"] * (not fallback)
-        return f"No popular matching exists. In one, {who} would get {words.listing(names, 'or')}."
+        return f"To be popular, a matching would have to give {who} {words.listing(names, 'or')}."
 
     def _name(self, pool: int) -> str:
         return words.name(self._instance.label(pool))

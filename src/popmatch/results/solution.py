@@ -70,7 +70,7 @@ class Solution(Allocation):
 
     def summary(self) -> Summary:
         if self.cost is None:
-            short = f"In all, {words.people(self.shortfall or 0)} cannot be seated: the shortfall."
+            short = f"The shortfall is {self.shortfall:,}: so many must get a seat, and cannot."
             verdict = "No popular matching exists: every matching loses a vote to another."
             return Summary("no", verdict, [self.obstruction_text(), short], steps=WAYS_ON)
         verdict = f"A popular matching: {self.placed_text()}, at cost {words.amount(self.cost)}."

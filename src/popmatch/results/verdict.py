@@ -32,6 +32,9 @@ class Verdict(Allocation):
     def popular(self) -> bool:
         return self.margin == 0
 
+    def __bool__(self) -> bool:
+        return self.popular
+
     @cached_property
     def rival(self) -> dict[Hashable, Hashable | None] | None:
         return None if self.rival_seats is None else labelled(self.instance, self.rival_seats)

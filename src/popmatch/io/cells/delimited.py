@@ -30,6 +30,8 @@ def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
     if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
         mark, text = mark or declared[1], text[declared.end() - 1 :]
     mark = mark or max(_NAMES, key=lambda mark: _fitness(_first_rows(text, mark)))
+    if _names_end_in_colons(_first_rows(text, mark)):
+        text = re.sub(r"(?m)^([^:\n]*): ", rf"\1{mark}", text)
     sheet = _in_bulk(place, text, mark) if len(text) >= LARGE else None
     if sheet is None:
         sheet = Sheet.of_rows(place, _rows(place, text, mark, log), unguard)
@@ -49,6 +51,12 @@ def _fitness(rows: list[list[str]]) -> tuple[int, int, int]:
     strays = sum(any(cell.endswith('"') for cell in row) for row in split)
     width, alike = max(Counter(map(len, split)).items(), key=lambda p: p[1], default=(0, 0))
     return 2 * len(split) - strays, alike, width
+
+
+def _names_end_in_colons(rows: list[list[str]]) -> bool:
+    """Whether all rows are like "Ann: Dune, Emma", where what follows the colon recurs."""
+    firsts = [row[0].partition(": ")[2] for row in rows]
+    return all(firsts) and not set(firsts).isdisjoint(cell for row in rows for cell in row[1:])
 
 
 def _ends_early(text: str, mark: str) -> bool:

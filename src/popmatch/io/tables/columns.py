@@ -46,7 +46,7 @@ class Column:
 
     @cached_property
     def worded(self) -> bool:
-        """Whether it holds yes, maybe and no."""
+        """Whether it holds scores in words, such as yes, maybe and no."""
         return self.mostly(lambda cell: v.score_in_words(cell) is not None)
 
     @cached_property

@@ -86,7 +86,7 @@ def _numbered_choices(search: Search) -> list[Column]:
         return []
     if len(chosen) == 1 and _listing(search):
         return []  # "Rank your top 3"
-    return _with_neighbours(search, chosen, lacks_first=places[chosen[0]] > 1)
+    return _with_neighbours(search, chosen, lacking=places[chosen[0]] - 1)
 
 
 def _one_set(search: Search, sets: list[list[Column]]) -> list[Column]:
@@ -106,14 +106,16 @@ def _one_set(search: Search, sets: list[list[Column]]) -> list[Column]:
     )
 
 
-def _with_neighbours(search: Search, chosen: list[Column], lacks_first: bool) -> list[Column]:
+def _with_neighbours(search: Search, chosen: list[Column], lacking: int) -> list[Column]:
     """Add a "Top choice" before the second, and a "Reserve" or "Last choice" after the rest."""
     beside = {c.number: c for c in search.free if not c.aside and not v.AVOID.occur(c.header)}
-    if lacks_first and (top := beside.get(min(c.number for c in chosen) - 1)):
-        chosen = [top, *chosen]
+    while lacking > 0 and (top := beside.get(min(c.number for c in chosen) - 1)):
+        chosen, lacking = [top, *chosen], lacking - 1
     while column := beside.get(max(c.number for c in chosen) + 1):
         headed = v.CHOICE.occur(column.header) or v.RESERVE.occur(column.header)
-        if column.header and not (headed and search.holds_items(column, chosen)):
+        # With no item table, a reserve may well be something that nobody else chose.
+        unlisted = search.known is None and v.RESERVE.are(column.header) and not column.worded
+        if column.header and not (unlisted or (headed and search.holds_items(column, chosen))):
             break
         chosen = [*chosen, column]
     return chosen
@@ -184,7 +186,8 @@ def _item_numbers(search: Search) -> list[Column]:
 
 
 def _single_choice(search: Search) -> list[Column]:
-    headed = [c for c in search.open if v.CHOICE.occur(c.header) or v.ITEM.occur(c.header)]
+    wanted = [c for c in search.open if not v.AVOID.occur(c.header)]
+    headed = [c for c in wanted if v.CHOICE.occur(c.header) or v.ITEM.occur(c.header)]
     texts = [c for c in search.open if not c.graded]
     return headed if len(headed) == 1 else texts if len(search.open) == 1 else []
 

@@ -10,7 +10,7 @@ from popmatch.io.cells.sheet import Sheet
 from popmatch.io.problems import Log
 from popmatch.io.tables import rankings
 from popmatch.io.tables import vocabulary as v
-from popmatch.io.tables.columns import Column, profile
+from popmatch.io.tables.columns import Column, headings, profile
 from popmatch.io.tables.header import with_header
 from popmatch.io.tables.items import role_of
 from popmatch.io.tables.names import MISSING, Names
@@ -70,9 +70,17 @@ def _roles(
         c for c in columns if v.NAME.are(c.header)
     ]
     roles = {"name": (named or columns)[0].number}
-    for column in columns:
-        if (key := _FIGURES.get(role_of(column) or "")) and column.number not in roles.values():
-            roles.setdefault(key, column.number)
+    for role, key in _FIGURES.items():
+        found = [c for c in columns if role_of(c) == role and c.number != roles["name"]]
+        found = [c for c in found if v.PERSON.occur(c.header)] or found  # not "Max projects"
+        if len(found) > 1:
+            raise log.fatal(
+                f"{sheet.place}: each of {headings(sheet, [c.number for c in found], 4)} could "
+                f"be the {key}.",
+                "Remove or rename the columns that are not.",
+            )
+        if found:
+            roles[key] = found[0].number
     spare = [c for c in columns if c.number not in roles.values() and not c.aside]
     if "limit" not in roles:
         counts = [c for c in spare if c.numeric and not v.ITEM.occur(c.header)]
@@ -80,6 +88,7 @@ def _roles(
             raise log.fatal(f"{sheet.place} has no column of limits.", 'Head it "limit".')
         roles["limit"] = counts[0].number
         spare.remove(counts[0])
+        log.warn(f"{sheet.place}: column {sheet.heading(counts[0].number)} was read as the limit.")
     for column in spare:
         parts = [part for cell in _lists(column.cells, items) for part in cell]
         headed = v.ITEM.occur(column.header) or not column.header
@@ -113,7 +122,7 @@ def _join_by_column(
             log.problem(
                 f"{quoted(inside[0])} is in the group {quoted(group)}, which is not in "
                 f"{sheet.place}.",
-                "" if log.full else known.hint(group, "Add it there, with its limit."),
+                "" if log.full else f"{known.hint(group, '')} Add it there, or correct it.".strip(),
             )
 
 

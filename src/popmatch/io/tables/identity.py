@@ -1,8 +1,15 @@
 """Finding the column that says who each row is."""
 
+import re
+from decimal import Decimal
+
 from popmatch.io.tables import vocabulary as v
 from popmatch.io.tables.columns import Column
+from popmatch.io.tables.header import is_label
 from popmatch.io.tables.names import Names, keys
+from popmatch.io.tables.numbers import readings
+
+_FRACTION = re.compile(r"-?0?[.,][0-9]+")
 
 
 def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
@@ -13,6 +20,19 @@ def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[
     full = [c for c in plain if 2 * c.filled > rows]
     found = _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
     return found or _among_grades(usable, full)
+
+
+def may_be_choices(names: Column, columns: list[Column]) -> bool:
+    """Whether the column taken for names is just like the others, under no telling header."""
+    others = [c for c in columns if c is not names and c.cells]
+    hinted = any(is_label(c.header) or c.stem or c.question for c in columns)
+    if hinted or len(others) < 2 or any(w.occur(names.header) for w in (v.PERSON, v.NAME, v.ID)):
+        return False
+    if not names.numeric:
+        return Names(list({cell for c in others for cell in c.cells})).share(names.cells) > 0.8
+    own, *rest = ([min(x.values()) for x in map(readings, c.cells) if x] for c in [names, *others])
+    counts_up = all(map(Decimal.__lt__, own, own[1:]))
+    return not counts_up and all(rest) and max(own) <= 4 * max(map(max, rest))
 
 
 def _anonymous(column: Column, rows: int) -> bool:
@@ -72,9 +92,14 @@ def _among_grades(usable: list[Column], full: list[Column]) -> list[Column]:
 def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
     if v.rank_in_words(column.label) or (column.stem and v.CHOICE.occur(column.stem)):
         return True
-    if column.graded:  # an id repeats only in a long table, which is narrow
+    if column.graded:  # an id is whole, and repeats only in a long table, which is narrow
         headed = known is not None and known.has(column.header)
-        return headed or bool(column.question) or (column.variety < 0.7 and len(columns) > 3)
+        return (
+            headed
+            or column.mostly(_FRACTION.fullmatch)
+            or bool(column.question)
+            or (column.variety < 0.7 and len(columns) > 3)
+        )
     if known is not None:
         return known.share(column.cells) > 0.5 and (not first or column.variety < 0.9)
     others = {key for c in columns[:20] if c is not column for key in keys(c.cells)}

@@ -1,5 +1,6 @@
 """The table of items: copies, costs, caps, minimum sizes and groups."""
 
+import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -19,6 +20,8 @@ from popmatch.io.tables.numbers import is_money
 from popmatch.io.tables.records import describe, named_rows, read_figures
 from popmatch.model.figures import PerItem
 from popmatch.words import quoted
+
+_COUNT = re.compile(r"(?i)(up to|max\.?|about|approx\.?|ca\.|[~<≤])? ?[0-9]+(?![0-9:/])")
 
 
 @dataclass(frozen=True)
@@ -85,16 +88,23 @@ def role_of(column: Column) -> str | None:
     if v.CAP.occur(header):
         return "max_copies"
     if not column.numeric and column.variety > 0.5 and len(column.cells) > 2:
+        # "4 students" and "2-4" are meant as counts, so they must be refused, not ignored.
+        if v.COPIES.occur(header) and not v.MINIMUM.occur(header) and column.mostly(_COUNT.match):
+            return "copies"
         return "group" if _names_groups(header) else "cost" if v.COST.are(header) else None
     if v.MINIMUM.occur(header):
         return "minimum"
     if v.COST.occur(header) or column.mostly(is_money):
-        return None if v.TOTAL.occur(header) else "cost"
+        return None if v.TOTAL.occur(header) or v.ACCOUNT.occur(header) else "cost"
     if v.COPIES.occur(header) and (column.numeric or v.COPIES.are(header)):
         return "copies"
     if column.numeric and v.PERSON.occur(header) and not v.ID.are(v.terms(header)[-1]):
         return "copies"  # "Students", "Number of people"
     return "group" if _names_groups(header) else None
+
+
+def _identifies(header: str) -> bool:
+    return v.ID.occur(header) or v.ACCOUNT.occur(header)
 
 
 def _names_groups(header: str) -> bool:
@@ -122,7 +132,7 @@ def _roles(
             _ask_which(sheet, role, found, log)
         if found:
             roles[role] = found[0].number
-    spare = [c for c in free if c.numeric and hints[c] is None and not v.ID.occur(c.header)]
+    spare = [c for c in free if c.numeric and hints[c] is None and not _identifies(c.header)]
     wanted = [role for role in ("copies", "cost") if role not in roles and role not in settled]
     if not any(sheet.header):
         for role, column in zip(wanted, spare, strict=False):
@@ -151,8 +161,8 @@ def _likeness(column: Column, mentions: Names) -> float:
 def _ask_which(sheet: Sheet, role: str, columns: list[Column], log: Log) -> None:
     numbers = [c.number for c in columns[:6]]
     log.problem(
-        f"{sheet.place}: cannot tell whether the {role} of each item is in "
-        f"{words.joined([sheet.heading(c) for c in numbers], len(columns), 'or')}.",
+        f"{sheet.place}: cannot tell which column gives each item's {role}: "
+        f"{words.joined([sheet.heading(c) for c in numbers], len(columns), 'or')}?",
         f"Give --item-column {quoted(f'{role}={address(sheet, numbers[0])}')} for that column, "
         f"or --item-column {role}= for none.",
         *(

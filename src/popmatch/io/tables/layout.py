@@ -11,7 +11,7 @@ from popmatch.io.tables.columns import Column, headings, locate, profile
 from popmatch.io.tables.finders import FINDERS, Search, item_and_value
 from popmatch.io.tables.grid import reads_as_choices
 from popmatch.io.tables.header import is_label
-from popmatch.io.tables.identity import name_columns
+from popmatch.io.tables.identity import may_be_choices, name_columns
 from popmatch.io.tables.names import Names
 
 LAYOUTS = {
@@ -42,9 +42,13 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
 
     picked = named(options.choice_columns, "--choice-columns")
     if options.name_column is not None:
-        names = named((options.name_column,), "--name-column")
+        names = (
+            [] if options.name_column == "none" else named((options.name_column,), "--name-column")
+        )
     else:
         names = name_columns([c for c in columns if c not in picked], len(sheet), known)
+        if len(names) == 1 and not picked and may_be_choices(names[0], columns):
+            raise _ask_of_names(sheet, names[0], log)
     search = Search(sheet, names, [c for c in picked or columns if c not in names], known, log)
     layout, chosen = _recognise(search, options.layout, bool(picked))
     if options.layout is None and layout == "grid" and reads_as_choices(sheet, chosen, known):
@@ -58,6 +62,8 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
     found = Plan(layout, names, chosen, [c for c in columns if c not in names + chosen])
     if not picked:
         _warn_of_ignored(search, found)
+    if not (picked or options.layout or known):
+        _warn_of_labels(sheet, found, log)
     if options.header_row is None:
         _warn_of_header(sheet, found, log)
     return found
@@ -74,6 +80,16 @@ def _recognise(search: Search, wanted: str | None, picked: bool) -> tuple[str, l
     if wanted == "long":
         return wanted, rest[:2] if picked else item_and_value(search) or rest[:1]
     return wanted or "choices", rest
+
+
+def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> ReadError:
+    return log.fatal(
+        f"{sheet.place}: column {sheet.heading(column.number)} could name the people, or be one "
+        "more column of their choices.",
+        f"Give --name-column {letter(column.number)} or --name-column none.",
+        Answer("It names the people", {"name_column": letter(column.number)}),
+        Answer("The people have no names", {"name_column": "none"}),
+    )
 
 
 def _unrecognised(search: Search, rest: list[Column]) -> ReadError:
@@ -107,6 +123,8 @@ def _warn_of_ignored(search: Search, found: Plan) -> None:
     def suspect(column: Column) -> bool:
         if not column.header:
             return bool(column.cells) and column.number > found.choices[0].number
+        if v.RESERVE.occur(column.header) and not column.graded:
+            return bool(column.cells)
         if column.graded:
             return found.layout == "grid" and not column.aside
         return search.holds_items(column, found.choices)
@@ -116,6 +134,17 @@ def _warn_of_ignored(search: Search, found: Plan) -> None:
             f"{search.sheet.place}: column {headings(search.sheet, suspects, 5)} "
             f"{'was' if len(suspects) == 1 else 'were'} ignored. "
             "To read choices from there, give --choice-columns."
+        )
+
+
+def _warn_of_labels(sheet: Sheet, found: Plan, log: Log) -> None:
+    """Choices under headers that do not say so could be a grid of words that we do not know."""
+    labels = [c.label for c in found.choices if c.label]
+    hinted = any(v.numbered(x) or v.CHOICE.occur(x) or v.ITEM.occur(x) for x in labels)
+    if found.layout == "choices" and len(labels) > 1 and not hinted:
+        log.warn(
+            f"{sheet.place}: {headings(sheet, [c.number for c in found.choices], 3)} were read as "
+            "choices, best first. If each is an item, put a rank or a score in its cells."
         )
 
 

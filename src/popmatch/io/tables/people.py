@@ -15,6 +15,7 @@ from popmatch.io.tables.names import keys, tidy
 from popmatch.io.tables.vocabulary import means_nothing
 
 NOBODY = -1
+_PREVIEW = "Survey Preview"  # as Qualtrics marks a test
 
 
 def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tuple[list[str], Ids]:
@@ -38,8 +39,26 @@ def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tupl
                 first[group], kept[group[1:]] = group[0], False
         elif repeated:
             _settle(sheet, plan, names, repeated, kept, duplicates, log)
+    if plan.layout != "long" and duplicates != "separate":
+        _warn_of_twins(sheet, plan, kept, log)
     person = np.where(kept, np.cumsum(kept) - 1, NOBODY).astype(np.int32)[first]
     return names if kept.all() else [names[row] for row in np.flatnonzero(kept)], person
+
+
+def _warn_of_twins(sheet: Sheet, plan: Plan, kept: Flags, log: Log) -> None:
+    """One email under two names may be a second submission, and a preview is nobody's."""
+    for column in plan.ignored:
+        codes = sheet.codes[:, column.number] * kept
+        if column.emails and column.variety > 0.4:
+            twins = np.flatnonzero((np.bincount(codes)[codes] > 1) & (codes > 0)).tolist()
+            if twins:
+                log.warn(
+                    f"{sheet.place}, {sheet.rows(twins)}: one email is under several names, which "
+                    "were read as different people. To go by email, give --name-column."
+                )
+        elif _PREVIEW in column.cells:
+            rows = [r for r, cell in enumerate(sheet.column(column.number)) if _PREVIEW in cell]
+            log.warn(f"{sheet.place}, {sheet.rows(rows)}: a survey preview was read as a person.")
 
 
 def _by_code(sheet: Sheet, column: int, answered: Flags, log: Log) -> tuple[list[str], Ids]:

@@ -84,6 +84,9 @@ def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> _Entrie
     texts, which = sheet.distinct(codes)
     if found.layout == "ranking":
         lists = rankings.split(texts, known)
+        if v.TICKS.occur(found.choices[0].header):  # a form lists ticked boxes in its own order
+            lists = [[[item for tier in tiers for item in tier]] for tiers in lists]
+            log.warn(f"{sheet.place}: the boxes that a person ticked were read as a tie.")
     else:
         several = set(";,=|/") & set("".join(texts))
         names = known or Names([t for t in texts if several and not several & set(t)])
@@ -160,6 +163,11 @@ def _grid(
     kind, tier, chosen = grades.order(
         sheet, codes, row, lambda e: sheet.at(row[e], columns[item[e]]), options, log
     )
+    if kind == "rank" and not options.values and v.RATING.occur(found.choices[0].question):
+        log.warn(
+            f"{sheet.place}: the numbers were read as ranks, where 1 is best, though the header "
+            "speaks of ratings. If the highest is best, give --values score."
+        )
 
     def place(spelling: int) -> str:
         return f"{sheet.place}, column {sheet.heading(columns[spelling])}"

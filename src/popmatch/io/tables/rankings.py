@@ -10,10 +10,13 @@ Tiers: TypeAlias = list[list[str]]
 
 _MARKS = (";", ">", "|", "\n", ",")
 _LIST_NUMBER = re.compile(r"^[0-9]{1,3}[.)] +")
+_RUN_ON = re.compile(r"1[.)] [^;>|\n,]+")  # "1. Dune 2. Emma"
+_NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.)] )")
 
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     """Split each cell into tiers of items, by the one mark that these cells use most."""
+    cells = [_NEXT_NUMBER.sub(";", cell) if _RUN_ON.fullmatch(cell) else cell for cell in cells]
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}
     uses[","] //= 3 if any(uses[mark] for mark in _MARKS[:-1]) else 1  # names hold commas too

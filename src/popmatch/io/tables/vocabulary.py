@@ -52,13 +52,15 @@ ITEM = Words(
 CHOICE = Words(
     "choice choices preference preferences pref prefs pick picks priority wish wishes ranking rank "
     "favourite favorite wahl wunsch prioritat praferenz choix voeu vœu opcion eleccion preferencia "
-    "scelta preferenza escolha opcao keuze voorkeur val valg wybor выбор 志望 志愿"
+    "scelta preferenza escolha opcao keuze voorkeur val valg wybor выбор toive valinta "
+    "志望 志愿 希望"
 )
 RESERVE = Words("reserve backup back_up alternate fallback ersatz")
 RANK = Words(
     "rank ranking order position priority preference pref choice rang prioritat prioridad orden"
 )
 SCORE = Words("score scores rating points stars weight utility bid punkte bewertung puntos")
+RATING = Words("rate rating ratings score scores points stars")
 COPIES = Words(
     "copies capacity seats places max maximum stock quantity qty count spots spaces slots size "
     "available quota limit cap units beds vacancies supply upper anzahl platze kapazitat exemplare "
@@ -72,13 +74,16 @@ GROUP = Words(
     "group groups supervisor supervisors advisor adviser lecturer tutor gruppe betreuer groupe "
     "encadrant grupo gruppo relatore begeleider"
 )
-PIN = Words("pin pins pinned fixed preassigned locked")
+PIN = Words("pin pins pinned fixed preassigned preallocated locked")
 TOTAL = Words("total totals grand_total sum average mean summe gesamt totaal totale")
 REMARK = Words(
     "comment comments notes remark remarks reason why motivation feedback explain kommentar "
     "bemerkung anmerkung commentaire commentaires comentarios opmerking"
 )
-AVOID = Words("avoid not least dislike veto")
+AVOID = Words("avoid not least dislike veto current previous existing")
+TICKS = Words("tick that_apply")
+ACCOUNT = Words("centre center code stelle")
+TALLY = Words("summary tally tallies totals counts pivot results statistics")
 BOOKKEEPING = Words(
     "timestamp time date start_time completion_time last_modified_time start_date end_date status "
     "recorded_date response_id response_type respondent_id collector_id ip_address progress "
@@ -94,9 +99,9 @@ _NOTHING = re.compile(
 )
 
 _ORDINALS = [
-    "first erste erst erster premier premiere primera primer prima primeira eerste",
-    "second zweite zweit zweiter deuxieme seconde segunda seconda tweede",
-    "third dritte dritt dritter troisieme tercera tercer terza terceira derde",
+    "first erste erst erster premier premiere primera primer prima primeira eerste ensimmainen",
+    "second zweite zweit zweiter deuxieme seconde segunda seconda tweede toinen",
+    "third dritte dritt dritter troisieme tercera tercer terza terceira derde kolmas",
     "fourth vierte viert vierter quatrieme cuarta quarta vierde",
     "fifth funfte funft funfter cinquieme quinta vijfde",
     *"sixth seventh eighth ninth tenth eleventh twelfth".split(),  # noqa: SIM905
@@ -131,13 +136,18 @@ def rank_in_words(cell: str) -> int | None:
 
 
 _VERDICTS = {
-    1.0: Words("yes y x true ja oui si"),
-    0.5: Words("maybe vielleicht"),
-    0.0: Words("no n false nein non conflict"),
+    1.0: Words("yes y x true ja oui si high love very_interested"),
+    0.7: Words("like interested"),
+    0.5: Words("maybe vielleicht medium somewhat_interested"),
+    0.3: Words("low neutral slightly_interested"),
+    0.0: Words("no n false nein non conflict dislike not_interested"),
 }
 
 
 def score_in_words(cell: str) -> float | None:
+    """Return the score of a cell such as "Maybe", "High" or "★★☆"."""
+    if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
+        return cell.count("★") + cell.count("⭐")
     return next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
 
 
