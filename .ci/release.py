@@ -46,7 +46,7 @@ def use(popmatch: Path, folder: Path) -> None:
             assert b"Final-year projects" in fetch(address)
             assert fetch(f"{address}static/page.js") and fetch(f"{address}static/report.css")
             files = []
-            for name in ("choices.csv", "projects.csv"):
+            for name in ("choices.csv", "projects.csv", "supervisors.csv"):
                 (folder / name).write_bytes(data := fetch(f"{address}examples/projects/{name}"))
                 files.append({"name": name, "data": b64encode(data).decode()})
             job = json.dumps({"task": "augment", "files": files}).encode()
@@ -54,11 +54,15 @@ def use(popmatch: Path, folder: Path) -> None:
             assert "result.xlsx" in [event.get("name") for event in events], events[-2:]
         finally:
             server.terminate()
-    market = ["choices.csv", "--items", "projects.csv"]
+    market = ["choices.csv", "--items", "projects.csv", "--groups", "supervisors.csv"]
     outputs = ["--report", "report.html", "-o", "result.xlsx"]
     subprocess.run([popmatch, "augment", *market, *outputs], check=True, cwd=folder)
     report = (folder / "report.html").read_text()
-    assert "Shopping list" in report and "<svg" in report
+    assert "Proven: no cheaper" in report and "HiGHS" in report and "<svg" in report
+    for command in (["closest"], ["lottery", "--seed", "1"]):
+        subprocess.run([popmatch, *command, *market, "-o", "other.xlsx"], check=True, cwd=folder)
+    checked = subprocess.run([popmatch, "check", *market, "other.xlsx"], cwd=folder)
+    assert checked.returncode == 1  # no matching of this market is popular
 
 
 def fetch(address: str, body: bytes | None = None) -> bytes:

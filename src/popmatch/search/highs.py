@@ -12,7 +12,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -100,14 +100,14 @@ def _optimise(job: Job, send: Callable[[Update], None], stop: threading.Event) -
 
     bound = -np.inf
 
-    def on_check(event: highspy.HighsCallbackEvent) -> None:
+    def on_check(event: Any) -> None:
         nonlocal bound
         if event.data_out.mip_dual_bound > bound:
             bound = event.data_out.mip_dual_bound
             send(Update("running", bound))
         event.interrupt(stop.is_set())
 
-    def on_solution(event: highspy.HighsCallbackEvent) -> None:
+    def on_solution(event: Any) -> None:
         send(Update("running", bound, np.array(event.data_out.mip_solution)))
 
     highs.cbMipInterrupt.subscribe(on_check)
