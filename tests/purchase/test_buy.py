@@ -42,9 +42,13 @@ def enlarged(doc, matching):
 def cheapest(doc, place_all):
     """Try every purchase that some matching would use, cheapest first."""
     plans = [(m, plan) for m in oracle.assignments(doc) if (plan := enlarged(doc, m))]
+    rivals = {}  # many matchings share one purchase
     for matching, (bigger, bill) in sorted(plans, key=lambda pair: pair[1][1]):
-        everyone = all(matching[p] or not doc["people"][p] for p in matching)
-        if (everyone or not place_all) and oracle.margin(bigger, matching) == 0:
+        if place_all and not all(matching[p] or not doc["people"][p] for p in matching):
+            continue
+        if (key := repr(bigger)) not in rivals:
+            rivals[key] = oracle.standings(doc, oracle.matchings(bigger))
+        if np.sign(oracle.standings(doc, [matching]) - rivals[key]).sum(axis=1).max() == 0:
             return bill
     return None
 
