@@ -15,7 +15,7 @@ def measure(people):
     seconds, result = timed(pm.solve, market, tie_break="none", repeats=5)
     peer, matching = timed(paper.algorithm_2, market, max_size=True)
     held = [item for item in matching.values() if item is not None]
-    assert (result.placed, result.cost) == (len(held), market.market.cost[held].sum())
+    assert (result.placed, result.cost) == (len(held), int(market.market.cost[held].sum()))
     return Row(f"{people:,} people", seconds, peer)
 
 

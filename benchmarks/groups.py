@@ -14,7 +14,7 @@ def ours(people):
 
     arrays = arrays_of(people, {"items": people // 20, "length": 8, "skew": 0.5, "seats": 2.5})
     group = np.random.default_rng(1).permutation(people // 20) // 5
-    limit = np.full(people // 100, 200)  # of the 250 seats in each group
+    limit = np.full(people // 100, 150)  # of the 250 seats in each group
     market = pm.Instance(
         dict(enumerate(arrays["choices"].tolist())),
         copies=dict(enumerate(arrays["copies"].tolist())),

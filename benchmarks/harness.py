@@ -44,9 +44,8 @@ def timed_python(*arguments, repeats=1, **environment):
 
     def once():
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        child = subprocess.Popen(
-            [sys.executable, *arguments], env=os.environ | environment, **quiet
-        )
+        installed = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # pip leaves bytecode
+        child = subprocess.Popen([sys.executable, *arguments], env=installed | environment, **quiet)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         assert child.returncode == 0, child

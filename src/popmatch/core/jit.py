@@ -1,6 +1,7 @@
 """Compiling kernels with Numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,10 +18,10 @@ def kernel(function: F) -> F:
     Kernels write into arrays that their caller allocates. So they need no reference counts and
     compile faster, and NumPy asks the system for huge pages where Numba does not.
     """
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, _nrt=False)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return cast(F, numba.njit(nogil=True, _nrt=False)(function))
+    compiled = numba.njit(nogil=True, _nrt=False)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        compiled.enable_caching()
+    return cast(F, compiled)
 
 
 def _prefetch(_: object, array: Any, row: Any) -> Any:

@@ -26,32 +26,14 @@ def with_unplaced(lists: Lists, items: int) -> Lists:
     return Lists(start, np.insert(lists.item, ends, items), np.insert(lists.rank, ends, 0))
 
 
-def best_rival(market: Market, seats: Ids, weight: int = 1) -> Seating:
-    """Return a matching with the most votes over `seats`, where a vote against counts `weight`."""
+def best_rival(market: Market, seats: Ids) -> Seating:
+    """Return a matching with the most votes over `seats`."""
     lists, held = market.lists, standing(market.lists, seats)
     # A worse item is no better for a rival than no item.
     useful = (lists.rank <= held[lists.owner]) & ~market.shut[lists.item]
     options = with_unplaced(lists.where(useful), market.items)
     offered, now = np.where(options.rank == 0, LAST, options.rank), held[options.owner]
-    cost = np.where(offered > now, 1 + weight, offered == now)
+    cost = np.where(offered > now, 2, offered == now)
     rival = seat_best(market, options, [Goal(option=cost)])
     assert rival is not None, "anyone may stay unplaced"
     return rival
-
-
-def factor(market: Market, seats: Ids, rival: Ids) -> int | None:
-    """Return the highest ratio of votes for a rival to votes against it; `None` if infinite.
-
-    The best ratio comes from one chain of promotions that evicts one person, so it is whole.
-    Start from `rival`, and ask for a better ratio until there is none (Dinkelbach's method).
-    """
-    ratio = -1
-    while True:
-        wins, losses = tally(market.lists, rival, seats)
-        if wins and not losses:
-            return None
-        reached = -(-wins // losses) if wins else 0
-        if reached <= ratio:
-            return ratio
-        ratio = reached
-        rival = best_rival(market, seats, ratio).seats

@@ -2,6 +2,7 @@
 
 from popmatch import verify
 from popmatch.core import votes
+from popmatch.core.factor import factor
 from popmatch.core.popular import first_round
 from popmatch.errors import ProofError
 from popmatch.model.arguments import require_instance
@@ -26,14 +27,11 @@ def check(instance: Instance, assignment: Assignment) -> Verdict:
     warn(notes)
     seats = without_pins(instance, everyone)
     _, full = first_round(market)
+    ratio = factor(market, seats)
     if verify.proves_popular(market, seats, full):
-        # Someone who can be promoted at all is worth one vote, and costs one.
-        firsts = market.lists.best_rank(~market.shut[market.lists.item])
-        improvable = (votes.standing(market.lists, seats) > firsts).any()
-        return Verdict(instance, everyone, full, None, (0, 0), int(improvable))
+        return Verdict(instance, everyone, full, None, (0, 0), ratio)
     rival = votes.best_rival(market, seats).seats
     wins, losses = votes.tally(market.lists, rival, seats)
     if wins <= losses or (market.loads(rival) > market.room).any():
         raise ProofError("popmatch found neither a certificate nor a rival. Please report it.")
-    factor = votes.factor(market, seats, rival)
-    return Verdict(instance, everyone, None, with_pins(instance, rival), (wins, losses), factor)
+    return Verdict(instance, everyone, None, with_pins(instance, rival), (wins, losses), ratio)
