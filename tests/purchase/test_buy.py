@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import popmatch as pm
-from popmatch.purchase import routes
+from popmatch.purchase import buy, routes
 
 TASKS = {
     "augment": pm.augment,
@@ -73,6 +73,20 @@ def test_agrees_with_enumeration(task, doc):
             for m in oracle.popular(bigger)
         }
         assert scores[tuple(result.assignment.values())] == min(scores.values())
+
+
+@pytest.mark.parametrize("shape", [{"length": 2}, {"length": 4, "ties": 0.3, "max_cost": 1}])
+def test_a_large_market_keeps_the_plans_own_matching_and_it_is_the_best(shape, monkeypatch):
+    monkeypatch.setattr(buy, "RANK_UP_TO", 0)
+    routes_taken = set()
+    for seed in range(150):
+        doc = pm.generate(30, 14, skew=1.2, seats=1, seed=seed, **shape).to_dict()
+        result = pm.augment(pm.Instance.from_dict(doc | {"pins": {"0": "13"} if seed % 2 else {}}))
+        best = pm.solve(result.instance)
+        assert (result.placed, result.certificate) == (best.placed, best.certificate)
+        assert oracle.cost(doc, result.assignment) == best.cost
+        routes_taken.add(result.route)
+    assert routes_taken & {routes.ALGORITHM_1, routes.EQUAL_COSTS}
 
 
 @pytest.mark.parametrize("name", ["small", "small-groups"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from popmatch import verify
 from popmatch.core.lists import Ints
 from popmatch.core.market import UNPLACED
 from popmatch.errors import ProofError
@@ -9,11 +10,11 @@ from popmatch.matching.solve import solve
 from popmatch.model.arguments import require_instance, require_seconds
 from popmatch.model.instance import Instance
 from popmatch.model.pins import voters, with_pins
-from popmatch.purchase.plan import Problem
+from popmatch.purchase.plan import FULL, Plan, Problem
 from popmatch.purchase.presolve import Impossible
 from popmatch.purchase.routes import NOTHING, Search
 from popmatch.results.purchase import Purchase, Task
-from popmatch.results.solution import Solution, Status
+from popmatch.results.solution import RANK_UP_TO, Solution, Status
 from popmatch.search.clock import Clock, Watcher
 
 
@@ -72,7 +73,11 @@ def _buy(instance: Instance, task: Task, seconds: float, progress: Watcher | Non
         bound, route = search.bound + pins_cost, search.route
         if search.best is None:
             return Purchase(instance, None, None, task, "unknown", route, None, bound)
-        extra, best = _settle(instance, for_pins + search.best.extra)
+        extra = for_pins + search.best.extra
+        if search.took_short_cut and market.people > RANK_UP_TO and not market.has_groups:
+            best = _as_planned(_enlarged(instance, extra), search.best)
+        else:
+            extra, best = _settle(instance, extra)
 
     cost = market.price(extra)
     if cost < bound or (problem.place_all and best.placed != np.count_nonzero(~instance.silent)):
@@ -84,11 +89,27 @@ def _buy(instance: Instance, task: Task, seconds: float, progress: Watcher | Non
     )
 
 
+def _enlarged(instance: Instance, extra: Ints) -> Instance:
+    return instance.with_market(instance.market.with_room(instance.market.room + extra))
+
+
+def _as_planned(enlarged: Instance, plan: Plan) -> Solution:
+    """Return the matching of a short cut's plan, which is the best but for the tie-break.
+
+    The contested set has not changed, every popular matching needs each bought copy, and the plan
+    filled the stock in the order that `solve` would.
+    """
+    assert plan.seats is not None
+    full = plan.states == FULL
+    verify.require_popular(voters(enlarged), plan.seats, full)
+    return Solution(enlarged, with_pins(enlarged, plan.seats), full, "max-size", skipped_ranks=True)
+
+
 def _settle(instance: Instance, extra: Ints) -> tuple[Ints, Solution]:
     """Solve the enlarged market afresh, certificate and all, and give back what nobody takes."""
     market = instance.market
     while True:
-        best = solve(instance.with_market(market.with_room(market.room + extra)))
+        best = solve(_enlarged(instance, extra))
         if best.seats is None or (extra > market.cap - market.room).any():
             raise ProofError("popmatch found a purchase that does not work. Please report it.")
         taken = np.maximum(market.loads(best.seats) - market.room, 0)

@@ -26,6 +26,7 @@ class Plan(NamedTuple):
     missing: int  # people unseated, and contested seats unfilled: the plan is valid at 0
     cost: int
     extra: Ints
+    seats: Ids | None
     price: Units  # for each item, what one more person in it would cost; -1 if none would fit
 
     @property
@@ -51,22 +52,24 @@ class Problem:
         edges = options(market.lists, contested, shut, place_all=self.place_all)
         seated = self._by_flow(edges, states) if market.has_groups else self._by_fill(edges, states)
         if seated is None:
-            return Plan(states, market.people + 1, 0, 0 * market.room, market.cost[: market.items])
+            return Plan(
+                states, market.people + 1, 0, 0 * market.room, None, market.cost[: market.items]
+            )
         seats, price = seated
         over = market.loads(seats) - market.room
         unfilled = np.count_nonzero((over < 0) & (states == FULL))
         extra = np.maximum(over, 0)
         missing = int(np.count_nonzero(seats == LEFT_OVER) + unfilled)
-        return Plan(states, missing, market.price(extra), extra, price)
+        return Plan(states, missing, market.price(extra), extra, seats, price)
 
     @cached_property
     def _by_cost(self) -> Ids:
         return cheapest_first(self.market.cost)
 
     def _by_fill(self, edges: Lists, states: States) -> tuple[Ids, Units]:
-        """Fill the contested stock, the other stock, the unplaced, then new copies by cost."""
+        """Fill the contested stock, the other stock by cost, the unplaced, new copies by cost."""
         market, bought = self.market, self._by_cost
-        stock = np.concatenate([np.flatnonzero(states == FULL), np.flatnonzero(states == OPEN)])
+        stock = np.concatenate([np.flatnonzero(states == FULL), bought[states[bought] == OPEN]])
         order = np.concatenate([stock, [market.items], bought], dtype=np.int32)
         targets = np.concatenate([market.room[stock], [market.people], market.cap[bought]])
         seats, stuck_at = fill(edges, market.cap, order, targets)

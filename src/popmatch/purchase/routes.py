@@ -42,6 +42,10 @@ class Search:
     def proven(self) -> bool:
         return self.best is not None and self.best.cost <= self.bound
 
+    @property
+    def took_short_cut(self) -> bool:
+        return self.route not in (MODEL, SEARCH)
+
     def run(self, problem: Problem) -> None:
         """Search until there is a proof or no time. Raise `Impossible` if no plan exists."""
         began = self._clock.elapsed
