@@ -20,8 +20,9 @@ HEAD = """# Benchmarks
 leaves out the cases of real data and known tables where `../shared` is absent.
 
 These figures are from {cores} cores of an {processor}, with Python {python}, {libraries}.
-Each case runs in a new process, one at a time, with the kernels compiled. Times vary by a tenth or
-so from run to run. {misses}
+Each case runs in a new process, one at a time, with the kernels compiled. This is a shared virtual
+machine, whose speed can vary twofold from hour to hour, so trust the ratios more than the seconds.
+{misses}
 
 ![Seconds to solve a million people: popmatch, and NumPy with OR-Tools](images/speed.png)
 """

@@ -1,6 +1,8 @@
-"""Each shape is solved at 100,000 people and at a million, best of three. The table gives the
+"""Each shape is solved at 100,000 people and at a million, best of three but for the slowest. The table gives the
 million. Ten times the time is linear; *close* means under twenty, since the smaller market fits
 the processor's cache and the larger does not."""
+
+from functools import partial
 
 import numpy as np
 from harness import Row, isolated, timed
@@ -73,8 +75,9 @@ SHAPES = {
     "one long chain": chain,
     "a chain with distinct costs": chain_with_costs,
     "chains of every length": chains_of_every_length,
-    "layers": layered,
-    "layers, nobody forced": layered_unforced,
+    "layers of 2": partial(layered, width=2),
+    "layers of 100": layered,
+    "layers of 100, nobody forced": layered_unforced,
     "all costs distinct": distinct_costs,
     "random ties, no seat to spare": saturated_ties,
     "everyone on one list": one_list,

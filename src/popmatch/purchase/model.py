@@ -26,6 +26,7 @@ _HIGHS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
 }
