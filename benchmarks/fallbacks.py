@@ -55,6 +55,7 @@ def check(items, seats):
 def run():
     if SHARED.exists():
         yield isolated(agh, 5)
+        yield isolated(agh, 60)
     yield from isolated(five_thousand)
     yield isolated(check, 1_000, 1.1)
     yield isolated(check, 100_000, 1)

@@ -16,12 +16,14 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 NAMES = "solving shapes baseline groups buying fallbacks files reports startup"
 HEAD = """# Benchmarks
 
-`make bench` measures all of this and rewrites this page, in about half an hour. It needs Linux, and
-leaves out the cases of real data and known tables where `../shared` is absent.
+`make bench` measures all of this and rewrites this page, in about a quarter of an hour. It needs
+Linux, and leaves out the cases of real data and known tables where `../shared` is absent.
 
-These figures are from {cores} cores of an {processor}, with Python {python}, {libraries}.
-Each case runs in a new process, one at a time, with the kernels compiled. This is a shared virtual
-machine, whose speed can vary twofold from hour to hour, so trust the ratios more than the seconds.
+These figures are from {cores} cores of an {processor}, with Python {python},
+{libraries}.
+Each case runs in a new process, one at a time, with the kernels compiled. A shared machine's speed
+can vary twofold from hour to hour, so trust the ratios more than the seconds.
+
 {misses}
 
 ![Seconds to solve a million people: popmatch, and NumPy with OR-Tools](images/speed.png)
@@ -61,7 +63,7 @@ def head(rows):
         processor=re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1],
         python=platform.python_version(),
         libraries=", ".join(f"{name} {version(name)}" for name in libraries),
-        misses=f"Targets missed: {'; '.join(missed) or 'none'}.",
+        misses="\n- ".join(["Targets missed:\n", *missed]) if missed else "Every target was met.",
     )
 
 

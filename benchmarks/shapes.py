@@ -1,6 +1,6 @@
-"""Each shape is solved at 100,000 people and at a million, best of three but for the slowest. The table gives the
-million. Ten times the time is linear; *close* means under twenty, since the smaller market fits
-the processor's cache and the larger does not."""
+"""Each shape is solved at 100,000 people and at a million, best of three but for the slowest.
+The table gives the million. Ten times the time is linear; *close* means under twenty, since the
+smaller market fits the processor's cache and the larger does not."""
 
 from functools import partial
 

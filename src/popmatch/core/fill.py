@@ -30,13 +30,22 @@ class Filling(NamedTuple):
     stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
 
 
-def fill(options: Lists, cap: Ints, order: Ids, targets: Ints, start: Ids | None = None) -> Filling:
+def fill(
+    options: Lists,
+    cap: Ints,
+    order: Ids,
+    targets: Ints,
+    *,
+    start: Ids | None = None,
+    survey: bool = True,
+) -> Filling:
     """Take the steps in turn: load item `order[i]` until it holds `targets[i]` people, or is stuck.
 
     An item may have several steps; `cap` holds each item's last target. Staying unplaced is the
     item after the last, with room for all. People with one option are seated first, which costs
     no step anything. `start` may seat others beforehand, in items that nobody is forced into.
-    Time is close to linear in the options, unless most chains are long.
+    Without `survey`, it ends once everyone is seated, and `stuck_at` is incomplete. Time is close
+    to linear in the options, unless most chains are long.
     """
     people = options.people
     cap = np.append(cap, people)
@@ -54,7 +63,8 @@ def fill(options: Lists, cap: Ints, order: Ids, targets: Ints, start: Ids | None
     _peel(*graph, held, stack)
     if start is not None:
         _resume(start[movers], load, held)
-    _load(order, targets, load, node, fans, held, stuck_at, stack, seen, heap)
+    wanted = len(movers) + 1 if survey else np.count_nonzero(held == items)
+    _load(order, targets, int(wanted), load, node, fans, held, stuck_at, stack, seen, heap)
     seats[movers] = held
     np.subtract(items - 2, seats, out=seats, where=seats >= items - 1)  # UNPLACED, LEFT_OVER
     return Filling(seats, stuck_at[:-1])
@@ -85,6 +95,7 @@ def _index(
             movers[count], left[count] = a, start[a + 1] - start[a]
             count += 1
             for e in range(start[a], start[a + 1]):
+                prefetch(node, item[min(e + 2 * _AHEAD, len(item) - 1)])
                 node[item[e], _BEGIN] += 1
     total = 0
     for b in range(items + 1):
@@ -93,6 +104,8 @@ def _index(
         node[b, _HEIGHT] = b < items  # the free people sit at one more item, of height 0
     for p in range(count - 1, -1, -1):
         for e in range(start[movers[p]], start[movers[p] + 1]):
+            prefetch(node, item[max(e - 4 * _AHEAD, 0)])
+            prefetch(fans, node[item[max(e - 2 * _AHEAD, 0)], _NEXT])
             b = item[e]
             node[b, _BEGIN] -= 1
             node[b, _NEXT] -= 1
@@ -142,6 +155,7 @@ def _resume(seats: Ids, load: Ids, held: Ids) -> None:
 def _load(
     order: Ids,
     targets: Ints,
+    wanted: int,
     load: Ids,
     node: Ids,
     fans: Ids,
@@ -159,7 +173,7 @@ def _load(
             prefetch(fans, node[order[step + 2 * _AHEAD], _NEXT])
             prefetch(held, fans[node[order[step + _AHEAD], _NEXT]])
         depth, crowd = 0, _CROWD
-        while load[root] < targets[step] and node[root, _HEIGHT] != _STUCK:
+        while wanted and load[root] < targets[step] and node[root, _HEIGHT] != _STUCK:
             b = stack[depth]
             e, end, below = node[b, _NEXT], node[b + 1, _BEGIN], node[b, _HEIGHT] - 1
             while e < end:
@@ -183,6 +197,7 @@ def _load(
                 for level in range(depth + 1):
                     held[fans[node[stack[level], _NEXT]]] = stack[level]
                 load[root] += 1
+                wanted -= 1
                 depth, crowd = 0, _CROWD
 
 

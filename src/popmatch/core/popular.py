@@ -85,6 +85,5 @@ def _greedy(market: Market, edges: Lists, full: Flags, most: bool, first: Ids | 
     start = (
         None if first is None else np.where(np.append(full, [False] * 2)[first], first, UNPLACED)
     )
-    return fill(
-        edges, market.room, order, np.append(market.room, market.people)[order], start
-    ).seats
+    targets = np.append(market.room, market.people)[order]
+    return fill(edges, market.room, order, targets, start=start, survey=False).seats
