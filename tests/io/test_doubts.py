@@ -129,7 +129,8 @@ def test_a_sheet_of_tallies_is_not_the_stock(tmp_path):
         pd.DataFrame(rows[1:], columns=rows[0]).to_excel(book, sheet_name="Form", index=False)
         tally = pd.DataFrame({"Title": ["Dune", "Emma", "Kim"], "Count": [2, 1, 0]})
         tally.to_excel(book, sheet_name="Summary", index=False)
-    assert pm.read(path).market.room.tolist() == [1, 1, 1]
+    market = pm.read(path)
+    assert market.market.room.tolist() == [1, 1, 1] and "Summary" in market.warnings[0]
 
 
 def test_renames_may_be_a_mapping():

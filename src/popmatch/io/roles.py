@@ -73,8 +73,9 @@ def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
                 f"Give --sheet {words.listing(names, 'or', 12)}.",
                 *(Answer(words.name(name), {"sheet": name}) for name in names[:12]),
             )
+        # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
+        sheets = [sheet for sheet in sheets if role == "prefs" or not v.TALLY.are(sheet.title)]
         if sheets and role not in found:
-            # A sheet of tallies can look like items, so one that is called "Items" goes first.
             found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
     if unused := [sheet.title for sheet in book.sheets if sheet not in found.values()]:
         log.note("Unused sheets", words.listing(unused, most=20))
@@ -129,8 +130,6 @@ def _look(whole: Sheet) -> _Look:
     figures = {role_of(c) for c in columns[1:] if not c.question} & {"copies", "cost"}
     if v.PIN.occur(title):
         return _Look("pins", columns)
-    if v.TALLY.are(title):
-        return _Look("prefs" if numbered > 1 else None, columns)
     if figures and not people and numbered < 2:
         titled = (v.GROUP.occur(title) or _LIMITS.occur(title)) and not v.ITEM.occur(first)
         listed = v.ITEM.are(columns[1].header) and len(set(columns[0].cells)) < len(sheet)

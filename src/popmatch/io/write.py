@@ -64,9 +64,7 @@ def xlsx_bytes(tables: Sequence[Table]) -> bytes:
             )
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        book.set_properties(
-            {"created": datetime(2000, 1, 1)}
-        )  # so that equal runs give equal files
+        book.set_properties({"created": datetime(2000, 1, 1)})  # equal runs give equal files
         heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
         for table, title in zip(tables, _titles(tables), strict=True):
             _fill(book.add_worksheet(title), table, heading)
