@@ -82,7 +82,7 @@ def find(label: Any, index: Mapping[Hashable, int], place: str, kind: str) -> in
 def as_text(labels: Sequence[Hashable], kind: str) -> list[str]:
     """Return labels as the strings that files hold, refusing two that would become one."""
     texts = list(map(str, labels))
-    if not isinstance(labels, range) and len(set(texts)) < len(texts):
+    if not isinstance(labels, range) and texts != list(labels) and len(set(texts)) < len(texts):
         first: dict[str, Hashable] = {}
         for label, text in zip(labels, texts, strict=True):
             if first.setdefault(text, label) is not label:

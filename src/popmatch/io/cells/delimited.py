@@ -6,9 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popmatch.io import limits
 from popmatch.io.cells.sheet import Sheet
@@ -105,10 +107,19 @@ def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
         frame = pl.read_csv(data, separator=mark, infer_schema=False)
     except pl.exceptions.PolarsError:
         return None
-    cells = pl.concat([pl.Series([""]), *frame.fill_null("").get_columns()], rechunk=False)
-    texts = cells.unique(maintain_order=True)
-    codes = cells.cast(pl.Enum(texts)).to_physical().to_numpy()[1:]
-    table = np.array(codes.reshape(width, -1).T, np.int32, order="C")
+
+    def numbered(cells: pl.Series) -> tuple[pl.Series, NDArray[Any]]:
+        texts = cells.unique(maintain_order=True)
+        if len(texts) == len(cells):
+            return texts, np.arange(len(cells))
+        return texts, cells.cast(pl.Enum(texts)).to_physical().to_numpy()
+
+    # A column at a time: its few items fit the processor's cache, where a million names do not.
+    columns = [numbered(cells) for cells in frame.fill_null("").get_columns()]
+    texts, codes = numbered(pl.concat([pl.Series([""]), *(own for own, _ in columns)]))
+    starts = accumulate((len(own) for own, _ in columns[:-1]), initial=1)
+    parts = [codes[start:][own] for start, (_, own) in zip(starts, columns, strict=True)]
+    table = np.stack(parts, axis=1, dtype=np.int32, casting="unsafe")
     found = texts.to_list()
     return Sheet.of_codes(place, list(map(unguard, found)) if "'" in text else found, table)
 
