@@ -31,7 +31,7 @@ def install(way: str, folder: Path) -> Path:
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
         wanted = [f"{next(folder.glob('*.whl'))}[web]", *oldest()]
     else:
-        wanted = [f"popmatch[web] @ git+{ROOT.as_uri()}"]
+        wanted = [f"popmatch[web] @ git+file://localhost{ROOT}"]  # old pip needs a host
     subprocess.run([*pip, "install", "--no-compile", *wanted], check=True, cwd=folder)
     return folder / "venv/bin/popmatch"
 

@@ -1,7 +1,9 @@
 """The server's side of the worker processes: one for each job under way, and one kept warm."""
 
 import asyncio
+import os
 import secrets
+import signal
 from asyncio.subprocess import Process
 from collections.abc import AsyncGenerator
 from contextlib import suppress
@@ -61,5 +63,7 @@ async def _spawn() -> Process:
 
 
 def _kill(worker: Process) -> None:
-    with suppress(ProcessLookupError):
-        worker.kill()
+    # Not `worker.kill`, which may reap the worker before asyncio does, and make it complain.
+    if worker.returncode is None:
+        with suppress(OSError):
+            os.kill(worker.pid, signal.SIGTERM)
