@@ -2,19 +2,14 @@
 
 import pandas as pd
 import pytest
+from uploads import read
 
 import popmatch as pm
-from popmatch.io import ReadError, ReadOptions, Upload, load
+from popmatch.io import ReadError
 
 PREFS = "Name,1st,2nd\nAnn,Dune,Emma\nBo,Emma,Kim\nCy,Dune,Kim\n"
 LISTS = {"Ann": ["Dune", "Emma"], "Bo": ["Emma", "Kim"], "Cy": ["Dune", "Kim"]}
 GROUPED = "Title,Supervisor\nDune,Dr X\nEmma,Dr Y\nKim,Dr Y\n"
-
-
-def read(prefs=PREFS, *, items=None, groups=None, pins=None, **options):
-    tables = {"items": items, "groups": groups, "pins": pins}
-    files = {role: Upload(f"{role}.csv", text.encode()) for role, text in tables.items() if text}
-    return load(Upload("form.csv", prefs.encode()), **files, options=ReadOptions(**options))
 
 
 def grid(best, next_best, never, header="Dune,Emma,Kim"):
@@ -95,7 +90,7 @@ def test_a_first_column_like_the_others_is_a_question(prefs, options, first):
 )
 def test_it_is_refused(tables, message):
     with pytest.raises(ReadError, match=message):
-        read(**tables)
+        read(PREFS, **tables)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +113,7 @@ def test_the_right_figure_is_taken():
         "Title,Supervisor,Seats,Cost centre\nDune,Dr X,4,4711\nEmma,Dr X,1,4712\nKim,Dr X,1,4711"
     )
     doc = read(
-        items=items, groups="Supervisor,Max projects,Max students\nDr X,1,3"
+        PREFS, items=items, groups="Supervisor,Max projects,Max students\nDr X,1,3"
     ).instance.to_dict()
     assert (doc["items"]["Dune"]["cost"], doc["groups"]["Dr X"]["limit"]) == (1, 3)
 
@@ -134,4 +129,4 @@ def test_a_sheet_of_tallies_is_not_the_stock(tmp_path):
 
 
 def test_renames_may_be_a_mapping():
-    assert "Kit" in read(rename={"Kim": "Kit"}).instance.items
+    assert "Kit" in read(PREFS, rename={"Kim": "Kit"}).instance.items

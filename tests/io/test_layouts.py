@@ -1,8 +1,9 @@
 """One market, in the shapes that forms and people give it, reads as that market or asks."""
 
 import pytest
+from uploads import read
 
-from popmatch.io import ReadError, ReadOptions, Upload, load
+from popmatch.io import ReadError
 
 ITEMS = "Title,Copies\nOak,2\nElm,1\nYew,1\nRed Fir,1\n"
 LISTS = [["Oak", "Elm", "Yew"], ["Elm", "Oak"], ["Red Fir", "Oak", "Elm"], ["Yew"]]
@@ -27,11 +28,6 @@ def long(header, row):
         for rank, item in enumerate(items, 1)
     ]
     return "\n".join([header] * bool(header) + cells) + "\n"
-
-
-def read(text, items=None, **options):
-    stock = items and Upload("items.csv", items.encode())
-    return load(Upload("form.csv", text.encode()), items=stock, options=ReadOptions(**options))
 
 
 def lists(text, items=None, **options):

@@ -2,17 +2,16 @@
 
 import numpy as np
 import pytest
+import uploads
 
-from popmatch.io import ReadError, ReadOptions, Upload, load, sort_uploads
+from popmatch.io import ReadError, Upload, sort_uploads
 
 PREFS = "Name,1st,2nd\nIda,Oak,Elm\nJon,Elm,Yew\nKai,Oak,\n"
 GROUPED = "code,capacity,supervisor\nOak,2,Ng\nElm,1,Ng\nYew,1,Roy\n"
 
 
 def read(items=None, groups=None, pins=None, prefs=PREFS, **options):
-    texts = {"prefs": prefs, "items": items, "groups": groups, "pins": pins}
-    files = {role: Upload(f"{role}.csv", text.encode()) for role, text in texts.items() if text}
-    return load(**files, options=ReadOptions(**options))
+    return uploads.read(prefs, items, groups, pins, **options)
 
 
 def doc(*texts, **options):

@@ -95,8 +95,9 @@ class Request:
         if len(set(paths)) < len(paths):
             raise InputError("Two outputs have the same name. Give each its own.")
 
+    @functools.cached_property
     def explained(self) -> list[int]:
-        """Return the numbers of the people to explain."""
+        """The numbers of the people to explain."""
         if not self.explain:
             return []
         from popmatch.io.tables.names import MISSING, Names
@@ -111,7 +112,7 @@ class Request:
 
     def deliver(self, result: "Result", command: str) -> None:
         """Print the answer, then write it to each file that was asked for."""
-        reasons = [result.reason(person) for person in self.explained()]
+        reasons = [result.reason(person) for person in self.explained]
         if self.as_json:
             terminal.show_bytes(io.json_bytes(result.to_dict()))
             for reason in reasons:
@@ -144,7 +145,7 @@ def _answer(ask: Callable[..., "Result"], /, **given: Any) -> int:
     outputs = {name: given.pop(name) for name in ("as_json", "outputs", "report", "explain")}
     request = Request(prefs, tables, options, inputs=(prefs, *tables.values(), *others), **outputs)
     request.check_outputs()
-    request.explained()  # a mistyped name should not wait for the end of a long search
+    _ = request.explained  # a mistyped name should not wait for the end of a long search
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         result = ask(request, **given)

@@ -10,7 +10,7 @@ import numpy as np
 from popmatch.core.jit import kernel
 from popmatch.core.lists import Flags, Ids, Ints, offsets
 from popmatch.core.market import UNPLACED, Market
-from popmatch.core.votes import standing
+from popmatch.core.votes import no_worse, standing
 
 _NEW, _DONE = 0, 2**31 - 1
 _INFINITE = -1
@@ -18,15 +18,16 @@ _INFINITE = -1
 
 def factor(market: Market, seats: Ids) -> int | None:
     """Return the factor of a matching, or `None` if it is infinite. Takes one pass and a sort."""
-    lists, parent, sink, loads = market.lists, market.parent, market.pools, market.loads(seats)
-    held = standing(lists, seats)[lists.owner]
-    moves = (lists.rank <= held) & ~market.shut[lists.item]
-    origin = np.where(seats == UNPLACED, sink, seats)[lists.owner[moves]]
+    parent, sink, loads = market.parent, market.pools, market.loads(seats)
+    held = standing(market.lists, seats)
+    moves = no_worse(market, held)
+    mover = moves.owner
+    origin = np.where(seats == UNPLACED, sink, seats)[mover]
     # A pool with room can take one more without evicting, and one in use can do with one fewer.
     roomy, used = np.flatnonzero(loads < market.room), np.flatnonzero(loads)
     tail = np.concatenate([origin, roomy, parent[used]])
-    head = np.concatenate([lists.item[moves], parent[roomy], used], dtype=np.int32)
-    gain = np.append((lists.rank < held)[moves], np.zeros(len(roomy) + len(used), np.bool_))
+    head = np.concatenate([moves.item, parent[roomy], used], dtype=np.int32)
+    gain = np.append(moves.rank < held[mover], np.zeros(len(roomy) + len(used), np.bool_))
     order, first = np.argsort(tail), offsets(np.bincount(tail, minlength=sink + 1))
     scratch = np.zeros((4, sink + 1), np.int32)
     longest = _longest(first, head[order], gain[order], first.copy(), *scratch)

@@ -26,12 +26,17 @@ def with_unplaced(lists: Lists, items: int) -> Lists:
     return Lists(start, np.insert(lists.item, ends, items), np.insert(lists.rank, ends, 0))
 
 
+def no_worse(market: Market, held: Ids) -> Lists:
+    """Return the items in stock that each person likes at least as well as the rank `held`."""
+    lists = market.lists
+    return lists.where((lists.rank <= held[lists.owner]) & ~market.shut[lists.item])
+
+
 def best_rival(market: Market, seats: Ids) -> Seating:
     """Return a matching with the most votes over `seats`."""
-    lists, held = market.lists, standing(market.lists, seats)
+    held = standing(market.lists, seats)
     # A worse item is no better for a rival than no item.
-    useful = (lists.rank <= held[lists.owner]) & ~market.shut[lists.item]
-    options = with_unplaced(lists.where(useful), market.items)
+    options = with_unplaced(no_worse(market, held), market.items)
     offered, now = np.where(options.rank == 0, LAST, options.rank), held[options.owner]
     cost = np.where(offered > now, 2, offered == now)
     rival = seat_best(market, options, [Goal(option=cost)])

@@ -18,6 +18,7 @@ from popmatch.io.tables.vocabulary import means_nothing
 from popmatch.words import quoted
 
 _MOST_COMPARED = 300  # items, each with every other
+_SERIAL = re.compile(r"[0-9]+|\b([A-Za-z]|[IVX]+)$")
 
 
 @dataclass(frozen=True)
@@ -129,18 +130,15 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
     chosen = Counter[str]()
     for label, times in zip(labels, uses.tolist(), strict=True):
         chosen[label] += times
+    # Names that differ in a number or a last letter are a series.
+    series = {label: _SERIAL.sub("", label) for label in chosen}
     for label in (label for label, times in chosen.items() if times == 1):
-        # Names that differ in a number or a last letter are a series.
-        others = [x for x in chosen if chosen[x] > 1 and _series(x) != _series(label)]
+        others = [x for x in chosen if chosen[x] > 1 and series[x] != series[label]]
         for near in get_close_matches(label, others, n=1, cutoff=0.9):
             log.warn(
                 f"{quoted(label)} and {quoted(near)} were read as two items. "
                 "If they are one, give --rename."
             )
-
-
-def _series(label: str) -> str:
-    return re.sub(r"[0-9]+|\b([A-Za-z]|[IVX]+)$", "", label)
 
 
 def _ask(

@@ -161,9 +161,9 @@ class Instance:
         )
 
     @property
-    def silent(self) -> Flags:
-        """The people who chose nothing and are not pinned."""
-        return _silent(self.market.lists, self.pinned)
+    def placeable(self) -> int:
+        """How many people chose something or are pinned."""
+        return int(np.count_nonzero(~_silent(self.market.lists, self.pinned)))
 
     def as_text(self) -> "Instance":
         """Return the same market with every label as a string."""

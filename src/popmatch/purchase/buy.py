@@ -80,7 +80,7 @@ def _buy(instance: Instance, task: Task, seconds: float, progress: Watcher | Non
             extra, best = _settle(instance, extra)
 
     cost = market.price(extra)
-    if cost < bound or (problem.place_all and best.placed != np.count_nonzero(~instance.silent)):
+    if cost < bound or (problem.place_all and best.placed != instance.placeable):
         raise ProofError("popmatch found a purchase that fails its own check. Please report it.")
     status: Status = "optimal" if cost == bound else "feasible"
     route = "only the pinned seats to buy" if route == NOTHING and extra.any() else route

@@ -51,7 +51,7 @@ class Reduced(Problem):
         owner = lists.owner.astype(np.int64)
         lift = owner * (market.pools + 1)  # keeps each person's running maximum apart
         buyable = np.where(market.cap == NO_CAP, place, market.pools)[lists.item]
-        tier = owner << 32 | lists.rank
+        tier = lists.tiers()
         tier_end = np.searchsorted(tier, tier, "right") - 1
         dearest = (np.maximum.accumulate(buyable + lift) - lift)[tier_end]
         return np.where(self.sold_out, place[: market.items], -1)[lists.item], dearest

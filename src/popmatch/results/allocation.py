@@ -106,18 +106,18 @@ class Allocation(Result):
 
     def placed_text(self) -> str:
         """Return "48 of 51 people placed", with the pinned and those who chose nothing."""
-        instance, silent = self.instance, self.instance.silent
+        instance = self.instance
+        silent = len(instance.people) - instance.placeable
         asides = [f"{len(instance.pinned):,} pinned"] * bool(instance.pinned)
-        asides += [f"{silent.sum():,} chose nothing"] * bool(silent.any())
+        asides += [f"{silent:,} chose nothing"] * bool(silent)
         aside = f" ({'; '.join(asides)})" if asides else ""
         return f"{self.placed:,} of {words.people(len(instance.people))} placed{aside}"
 
     def perfect_step(self) -> list[Step]:
         """Offer to place everyone, if somebody who chose is unplaced."""
-        left_out = (self.placed or 0) + self.instance.silent.sum() < len(self.instance.people)
-        return [
-            Step("augment", "--perfect", "To buy the cheapest seats that place everyone")
-        ] * bool(left_out)
+        if self.placed == self.instance.placeable:
+            return []
+        return [Step("augment", "--perfect", "To buy the cheapest seats that place everyone")]
 
     def bars(self) -> list[tuple[str, float]]:
         if self.ranks is None:

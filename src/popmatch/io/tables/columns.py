@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
@@ -74,6 +74,11 @@ class Column:
             return False
         remark = v.REMARK.occur(self.header) and not self.graded
         return v.BOOKKEEPING.are(self.header) or remark or self.emails
+
+
+def names_in(columns: Iterable[Column]) -> Names:
+    """Return the names that these columns' cells hold."""
+    return Names(list({cell for column in columns for cell in column.cells}))
 
 
 def profile(sheet: Sheet) -> list[Column]:

@@ -9,7 +9,7 @@ import numpy as np
 from popmatch.io.cells.sheet import Sheet, letter
 from popmatch.io.problems import Answer, Log
 from popmatch.io.tables import vocabulary as v
-from popmatch.io.tables.columns import Column, headings
+from popmatch.io.tables.columns import Column, headings, names_in
 from popmatch.io.tables.grid import grid_by_cells, grid_by_items
 from popmatch.io.tables.names import Names, keys
 from popmatch.io.tables.rankings import split
@@ -30,7 +30,7 @@ class Search:
 
     def holds_items(self, column: Column, like: list[Column] | None = None) -> bool:
         """Whether a column's cells are known items or, with no table, are in those `like` it."""
-        items = self.known or Names(list({cell for c in like or () for cell in c.cells}))
+        items = self.known or names_in(like or ())
         return items.share(column.cells) >= 0.5
 
 

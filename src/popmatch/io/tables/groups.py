@@ -66,12 +66,13 @@ def _roles(
 ) -> dict[str, int]:
     if not columns:
         raise log.fatal(f"{sheet.place} has no groups.", "Add a row for each, with its limit.")
-    named = [c for c in columns if role_of(c) == "group"] or [
+    hints = {c: role_of(c) for c in columns}
+    named = [c for c in columns if hints[c] == "group"] or [
         c for c in columns if v.NAME.are(c.header)
     ]
     roles = {"name": (named or columns)[0].number}
     for role, key in _FIGURES.items():
-        found = [c for c in columns if role_of(c) == role and c.number != roles["name"]]
+        found = [c for c in columns if hints[c] == role and c.number != roles["name"]]
         found = [c for c in found if v.PERSON.occur(c.header)] or found  # not "Max projects"
         if len(found) > 1:
             raise log.fatal(

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from popmatch.io.tables import vocabulary as v
-from popmatch.io.tables.columns import Column
+from popmatch.io.tables.columns import Column, names_in
 from popmatch.io.tables.header import is_label
 from popmatch.io.tables.names import Names, keys
 from popmatch.io.tables.numbers import readings
@@ -29,7 +29,7 @@ def may_be_choices(names: Column, columns: list[Column]) -> bool:
     if hinted or len(others) < 2 or any(w.occur(names.header) for w in (v.PERSON, v.NAME, v.ID)):
         return False
     if not names.numeric:
-        return Names(list({cell for c in others for cell in c.cells})).share(names.cells) > 0.8
+        return names_in(others).share(names.cells) > 0.8
     own, *rest = ([min(x.values()) for x in map(readings, c.cells) if x] for c in [names, *others])
     counts_up = all(map(Decimal.__lt__, own, own[1:]))
     return not counts_up and all(rest) and max(own) <= 4 * max(map(max, rest))

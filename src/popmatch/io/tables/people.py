@@ -40,16 +40,16 @@ def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tupl
         elif repeated:
             _settle(sheet, plan, names, repeated, kept, duplicates, log)
     if plan.layout != "long" and duplicates != "separate":
-        _warn_of_twins(sheet, plan, kept, log)
+        _warn_of_extra_people(sheet, plan, kept, log)
     person = np.where(kept, np.cumsum(kept) - 1, NOBODY).astype(np.int32)[first]
     return names if kept.all() else [names[row] for row in np.flatnonzero(kept)], person
 
 
-def _warn_of_twins(sheet: Sheet, plan: Plan, kept: Flags, log: Log) -> None:
+def _warn_of_extra_people(sheet: Sheet, plan: Plan, kept: Flags, log: Log) -> None:
     """One email under two names may be a second submission, and a preview is nobody's."""
     for column in plan.ignored:
-        codes = sheet.codes[:, column.number] * kept
         if column.emails and column.variety > 0.4:
+            codes = sheet.codes[:, column.number] * kept
             twins = np.flatnonzero((np.bincount(codes)[codes] > 1) & (codes > 0)).tolist()
             if twins:
                 log.warn(
