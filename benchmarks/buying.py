@@ -44,7 +44,10 @@ def beside_plain(name, seed, task):
     instance = market_of(name, seed)
     seconds, result = timed(buy, instance, task, time_limit=600)
     market = instance.market
-    choices, copies = market.lists.item.reshape(market.people, -1), market.room * (task != "build")
+    choices, copies = (
+        market.lists.item.reshape(market.people, -1),
+        market.capacity * (task != "build"),
+    )
     cost, peer = plain_model.cheapest(choices, copies, market.cost, task != "augment")
     assert (result.status, result.cost) == ("optimal", cost), (name, seed, task)
     return seconds, peer

@@ -34,7 +34,7 @@ def arrays_of(people, shape):
     market = pm.generate(people, seed=1, **shape).market
     ranks = {"ranks": market.lists.rank.reshape(people, -1)} if shape.get("ties") else {}
     choices = market.lists.item.reshape(people, -1)
-    return {"choices": choices, "copies": market.room, "costs": market.cost, **ranks}
+    return {"choices": choices, "copies": market.capacity, "costs": market.cost, **ranks}
 
 
 def save_market(path, people, shape):

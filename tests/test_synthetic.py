@@ -15,7 +15,7 @@ def test_appeal_ties_and_seats(items, length):
     appeal = 1 / np.arange(1, items + 1)
     assert np.bincount(choices[:, 0]) / 40_000 == pytest.approx(appeal / appeal.sum(), abs=0.01)
     assert (np.diff(ranks) == 0).mean() == pytest.approx(0.4, abs=0.01)
-    assert market.room.sum() == 60_000 and set(market.cost) <= set(range(1, 10))
+    assert market.capacity.sum() == 60_000 and set(market.cost) <= set(range(1, 10))
 
 
 def test_the_seed_decides():

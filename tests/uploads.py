@@ -1,6 +1,8 @@
 """Reading a market from tables that a test spells out."""
 
-from popmatch.io import ReadOptions, Upload, load
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
 
 
 def read(prefs, items=None, groups=None, pins=None, **options):

@@ -12,24 +12,24 @@ if TYPE_CHECKING:
     from popmatch.fallback.closest import closest as closest
     from popmatch.fallback.compare import compare as compare
     from popmatch.fallback.lottery import lottery as lottery
-    from popmatch.io.reading import read as read
+    from popmatch.io.read.reading import read as read
     from popmatch.matching.check import check as check
     from popmatch.matching.decompose import decompose as decompose
     from popmatch.matching.solve import solve as solve
     from popmatch.model.instance import Instance as Instance
-    from popmatch.purchase.buy import augment as augment
-    from popmatch.purchase.buy import build as build
     from popmatch.save import write as write
+    from popmatch.solvers.purchase.buy import augment as augment
+    from popmatch.solvers.purchase.buy import build as build
     from popmatch.synthetic import generate as generate
 
 # Loaded on first use, so that `popmatch --help` does not wait for Numba.
 _HOMES = {
     "Instance": "model.instance",
-    "read": "io.reading",
+    "read": "io.read.reading",
     "generate": "synthetic",
     "solve": "matching.solve",
-    "augment": "purchase.buy",
-    "build": "purchase.buy",
+    "augment": "solvers.purchase.buy",
+    "build": "solvers.purchase.buy",
     "check": "matching.check",
     "decompose": "matching.decompose",
     "closest": "fallback.closest",

@@ -4,10 +4,12 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from popmatch import io, words
+from popmatch import words
 from popmatch.errors import InputError
+from popmatch.io.write.target import replace_file
 
 if TYPE_CHECKING:
+    from popmatch.io.read.reading import Reading
     from popmatch.results.result import Result
 
 DATA_KINDS = (".csv", ".xlsx", ".json")
@@ -20,7 +22,7 @@ def write(result: "Result", path: str | os.PathLike[str]) -> None:
             f"Expected a result, such as that of solve, not the type {type(result).__name__}."
         )
     is_report = kind_of(path, (*DATA_KINDS, ".html")) == ".html"
-    io.replace_file(path, report_bytes(result) if is_report else data_bytes(result, path))
+    replace_file(path, report_bytes(result) if is_report else data_bytes(result, path))
 
 
 def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
@@ -34,19 +36,21 @@ def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
 
 def data_bytes(result: "Result", path: str | os.PathLike[str], sheet: int = 0) -> bytes:
     """Return the result as JSON, as a workbook, or one sheet of that as CSV."""
+    from popmatch.io.write.formats import csv_bytes, json_bytes, xlsx_bytes
+
     kind = kind_of(path, DATA_KINDS)
     if kind == ".json":
-        return io.json_bytes(result.to_dict())
+        return json_bytes(result.to_dict())
     if kind == ".xlsx":
-        return io.xlsx_bytes(result.tables())
+        return xlsx_bytes(result.tables())
     if not result.has_rows:
         raise InputError(f"There is no matching to put in {path}. Write .json, .xlsx or .html.")
-    return io.csv_bytes(result.tables()[sheet])
+    return csv_bytes(result.tables()[sheet])
 
 
 def report_bytes(
-    result: "Result", reading: "io.Reading | None" = None, command: str | None = None
+    result: "Result", reading: "Reading | None" = None, command: str | None = None
 ) -> bytes:
-    from popmatch.report.html import render
+    from popmatch.present.report.html import render
 
     return render(result, reading=reading, command=command).encode(errors="backslashreplace")

@@ -17,7 +17,7 @@ def proves_popular(market: Market, seats: Ids, full: Flags) -> bool:
     held = np.bincount(seats + 1, minlength=market.pools + 1)[1:]
     grouped = np.flatnonzero(market.group >= 0)
     np.add.at(held, market.group[grouped], held[grouped])
-    if (held > market.room).any() or (full & (held < market.room)).any():
+    if (held > market.capacity).any() or (full & (held < market.capacity)).any():
         return False
     return bool(_nobody_objects(*market.lists, _kinds(market, full), seats))
 
@@ -31,7 +31,7 @@ def require_blocked(market: Market, full: Flags, people: Ints, pools: Ints) -> N
     """Make sure that, with `full` contested, `people` need more seats than `pools` can give."""
     named = np.zeros(market.pools, np.bool_)
     named[pools] = True
-    items, group, room = named[: market.items], market.group, market.room
+    items, group, room = named[: market.items], market.group, market.capacity
     # A contested item is full, whoever fills it, so its group has that much less for the others.
     reserved = full[: market.items] & (group >= 0)
     limited = named[group] & (group >= 0)
@@ -43,7 +43,7 @@ def require_blocked(market: Market, full: Flags, people: Ints, pools: Ints) -> N
 
 
 def _kinds(market: Market, full: Flags) -> Ids:
-    kind = np.where(market.room == 0, np.int8(_OUT_OF_STOCK), full * np.int8(_CONTESTED))
+    kind = np.where(market.capacity == 0, np.int8(_OUT_OF_STOCK), full * np.int8(_CONTESTED))
     grouped = np.flatnonzero(market.group >= 0)
     kind[grouped] |= kind[market.group[grouped]]
     return kind

@@ -14,7 +14,7 @@ from popmatch.fallback.closest import closest
 from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.trim import trimmed
 from popmatch.model.pins import voters
-from popmatch.search.highs import Job, Run
+from popmatch.solvers.mip.highs import Job, Run
 
 
 def crowded(seed):

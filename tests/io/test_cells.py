@@ -15,9 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import popmatch as pm
-from popmatch.io import ReadError, ReadOptions, Upload, limits, load
-from popmatch.io.cells import delimited
-from popmatch.io.problems import Log
+from popmatch.io.read import limits
+from popmatch.io.read.cells import delimited
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Log, ReadError
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
 
 ROWS = [
     ["Name", "First choice", "Second choice"],

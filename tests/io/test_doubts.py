@@ -5,7 +5,7 @@ import pytest
 from uploads import read
 
 import popmatch as pm
-from popmatch.io import ReadError
+from popmatch.io.read.problems import ReadError
 
 PREFS = "Name,1st,2nd\nAnn,Dune,Emma\nBo,Emma,Kim\nCy,Dune,Kim\n"
 LISTS = {"Ann": ["Dune", "Emma"], "Bo": ["Emma", "Kim"], "Cy": ["Dune", "Kim"]}
@@ -125,7 +125,7 @@ def test_a_sheet_of_tallies_is_not_the_stock(tmp_path):
         tally = pd.DataFrame({"Title": ["Dune", "Emma", "Kim"], "Count": [2, 1, 0]})
         tally.to_excel(book, sheet_name="Summary", index=False)
     market = pm.read(path)
-    assert market.market.room.tolist() == [1, 1, 1] and "Summary" in market.warnings[0]
+    assert market.market.capacity.tolist() == [1, 1, 1] and "Summary" in market.warnings[0]
 
 
 def test_renames_may_be_a_mapping():

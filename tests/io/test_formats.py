@@ -5,7 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from popmatch.io import ReadError, ReadOptions, Upload, load
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import ReadError
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
 
 HEADER = "# NUMBER ALTERNATIVES: 3\n# ALTERNATIVE NAME 1: Oak\n# ALTERNATIVE NAME 2: Elm\n"
 DOC = {

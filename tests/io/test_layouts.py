@@ -3,7 +3,7 @@
 import pytest
 from uploads import read
 
-from popmatch.io import ReadError
+from popmatch.io.read.problems import ReadError
 
 ITEMS = "Title,Copies\nOak,2\nElm,1\nYew,1\nRed Fir,1\n"
 LISTS = [["Oak", "Elm", "Yew"], ["Elm", "Oak"], ["Red Fir", "Oak", "Elm"], ["Yew"]]

@@ -9,7 +9,10 @@ from dataclasses import fields
 import pytest
 
 import popmatch as pm
-from popmatch.io import ReadError, ReadOptions, Upload, load
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import ReadError
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
 
 
 def test_read_has_a_keyword_for_each_option():
@@ -61,12 +64,17 @@ def test_questions_survive_the_way_from_a_worker_process():
     [
         ("ReadOptions()", "numpy numba"),
         (
-            "from popmatch.io import load, csv_bytes; load(Upload('a', b'Name,1st\\nIda,Oak'))",
+            "import popmatch.io.write.formats; from popmatch.io.read.reading import load; "
+            "load(Upload('a', b'Name,1st\\nIda,Oak'))",
             "polars pandas python_calamine xlsxwriter charset_normalizer",
         ),
     ],
 )
 def test_heavy_libraries_wait_until_they_are_needed(code, absent):
-    script = f"from popmatch.io import ReadOptions, Upload; {code}; import sys; print(*sys.modules)"
+    script = (
+        "from popmatch.io.read.options import ReadOptions; "
+        "from popmatch.io.read.sources import Upload; "
+        f"{code}; import sys; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not set(absent.split()) & set(loaded)

@@ -8,8 +8,13 @@ from contextlib import suppress
 import pytest
 
 import popmatch as pm
-from popmatch.io import ReadError, ReadOptions, Upload, load, read_assignment, sort_uploads
-from popmatch.io import xlsx_bytes as workbook
+from popmatch.io.read.assignment import read_assignment
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import ReadError
+from popmatch.io.read.reading import load
+from popmatch.io.read.roles import sort_uploads
+from popmatch.io.read.sources import Upload
+from popmatch.io.write.formats import xlsx_bytes as workbook
 from popmatch.results.table import Table
 
 ROUNDS = 4000 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 200

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 import uploads
 
-from popmatch.io import ReadError, Upload, sort_uploads
+from popmatch.io.read.problems import ReadError
+from popmatch.io.read.roles import sort_uploads
+from popmatch.io.read.sources import Upload
 
 PREFS = "Name,1st,2nd\nIda,Oak,Elm\nJon,Elm,Yew\nKai,Oak,\n"
 GROUPED = "code,capacity,supervisor\nOak,2,Ng\nElm,1,Ng\nYew,1,Roy\n"

@@ -11,16 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import popmatch as pm
-from popmatch.io import (
-    Upload,
-    check_target,
-    csv_bytes,
-    json_bytes,
-    load,
-    read_assignment,
-    replace_file,
-    xlsx_bytes,
-)
+from popmatch.io.read.assignment import read_assignment
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
+from popmatch.io.write.formats import csv_bytes, json_bytes, xlsx_bytes
+from popmatch.io.write.target import check_target, replace_file
 from popmatch.results.table import Coded, Table
 
 AWKWARD = ["=1+1", "+x", "-x", "@x", "'=1+1", "''-", "'t Hart", "Zoë; Jo", 'a"b', "007", "Total"]

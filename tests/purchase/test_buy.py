@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import popmatch as pm
-from popmatch.purchase import buy, routes
+from popmatch.solvers.purchase import buy, routes
 
 TASKS = {
     "augment": pm.augment,

@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 from oracle import shared
 
 import popmatch as pm
-from popmatch import io
-from popmatch.report.drawing import Drawing
-from popmatch.report.html import fragment, render
-from popmatch.report.pools import Pools
+from popmatch.io.read.reading import load
+from popmatch.io.read.sources import Upload
+from popmatch.present.report.drawing import Drawing
+from popmatch.present.report.html import fragment, render
+from popmatch.present.report.pools import Pools
 
 PROJECTS = Path(__file__).parents[2] / "examples" / "projects"
 SOLVERS = {
@@ -84,7 +85,7 @@ def rivals(people=("Ann", "Bo", "Cy"), items=("Dune", "Emma", "Ulysses"), **figu
 @pytest.fixture(scope="module")
 def reading():
     tables = {"items": PROJECTS / "projects.csv", "groups": PROJECTS / "supervisors.csv"}
-    return io.load(PROJECTS / "choices.csv", **tables)
+    return load(PROJECTS / "choices.csv", **tables)
 
 
 @every_result
@@ -193,9 +194,9 @@ def test_a_large_obstruction_is_drawn_in_part_and_listed_in_full():
 
 
 def test_it_says_how_the_input_was_read_and_how_to_repeat_the_run():
-    choices = io.Upload("c.csv", b"Name,First choice,Second choice\nAnn,Dune,Dune\nBo,Emma,Dune\n")
-    items = io.Upload("i.csv", b"item,copies,minimum\nDune,3,2\nEmma,1,0\n")
-    reading = io.load(choices, items=items)
+    choices = Upload("c.csv", b"Name,First choice,Second choice\nAnn,Dune,Dune\nBo,Emma,Dune\n")
+    items = Upload("i.csv", b"item,copies,minimum\nDune,3,2\nEmma,1,0\n")
+    reading = load(choices, items=items)
     result = pm.solve(reading.instance)
     page = parse(render(result, reading=reading, command="popmatch solve c.csv --seed 4"))
     expected = [reading.headline, *reading.warnings, *(text for _, text in reading.details)]

@@ -11,6 +11,7 @@ import click
 from popmatch.cli import terminal
 from popmatch.cli.commands import popmatch
 from popmatch.errors import InputError
+from popmatch.present.flags import as_flags
 
 # 0, 1 and 3 are verdicts, so no failure may end with one of them.
 _BAD_INPUT, _FAULT, _INTERRUPTED = 2, 70, 130
@@ -33,7 +34,7 @@ def run(arguments: Sequence[str]) -> int:
         if "extra argument" in error.message:
             terminal.note("A second table goes after its option: --items, --groups or --pins.")
     except InputError as error:
-        terminal.error(str(error))
+        terminal.error(error.text(as_flags))
     except MemoryError:
         terminal.error(
             "There is not enough memory for this market. Try --tiers, or a larger machine."

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import popmatch as pm
-from popmatch import io
 from popmatch.cli import terminal
 from popmatch.cli.generate import generate
 from popmatch.cli.request import MarketCommand, Request
@@ -150,4 +149,6 @@ def serve(port: int | None, no_browser: bool) -> None:
 
 
 def _assignment(request: Request, path: str) -> dict[Any, Any]:
-    return io.read_assignment(path, request.instance, encoding=request.options.encoding)
+    from popmatch.io.read.assignment import read_assignment
+
+    return read_assignment(path, request.instance, encoding=request.options.encoding)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import popmatch as pm
-from popmatch import io, save, words
+from popmatch import save, words
 from popmatch.cli import terminal
 from popmatch.errors import InputError
+from popmatch.io.write.target import check_target, replace_file
 
 if TYPE_CHECKING:
     from popmatch.model.instance import Instance
@@ -44,18 +45,19 @@ def generate(reduction: str | None, formula: str | None, output: str | None, **s
     if output and save.kind_of(output, save.DATA_KINDS) == ".csv":
         paths.append(str(Path(output).with_stem(f"{Path(output).stem}-items")))
     for path in paths:
-        io.check_target(path)
+        check_target(path)
     terminal.announce_compiling()
     shape = {name: value for name, value in shape.items() if value is not None}
     instance = _reduced(reduction, formula, shape) if reduction or formula else pm.generate(**shape)
 
+    from popmatch.io.write.formats import json_bytes
     from popmatch.results.inspection import Inspection
 
     result = Inspection(instance)
     if not output:
-        terminal.show_bytes(io.json_bytes(result.to_dict()))
+        terminal.show_bytes(json_bytes(result.to_dict()))
     for sheet, path in enumerate(paths):
-        io.replace_file(path, save.data_bytes(result, path, sheet))
+        replace_file(path, save.data_bytes(result, path, sheet))
         terminal.note(f"Wrote {path}")
 
 

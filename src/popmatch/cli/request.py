@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from popmatch import io, save
+from popmatch import save
 from popmatch.cli import terminal
 from popmatch.errors import InputError, InputWarning
-from popmatch.io.options import ReadOptions, flag
+from popmatch.io.read.options import ReadOptions, flag
+from popmatch.io.write.target import check_target, replace_file
 from popmatch.words import quoted
 
 if TYPE_CHECKING:
+    from popmatch.io.read.reading import Reading
     from popmatch.model.instance import Instance
     from popmatch.results.result import Result
 
@@ -67,9 +69,11 @@ class Request:
     inputs: tuple[str, ...]
 
     @functools.cached_property
-    def reading(self) -> "io.Reading":
+    def reading(self) -> "Reading":
+        from popmatch.io.read.reading import load
+
         terminal.announce_compiling()
-        reading = io.load(self.prefs, **self.tables, options=self.options)
+        reading = load(self.prefs, **self.tables, options=self.options)
         terminal.note(reading.headline)
         terminal.warn(reading.warnings)
         return reading
@@ -91,7 +95,7 @@ class Request:
             save.kind_of(self.report, (".html", ".htm"))
         paths = [*self.outputs, *filter(None, [self.report])]
         for path in paths:
-            io.check_target(path, self.inputs)
+            check_target(path, self.inputs)
         if len(set(paths)) < len(paths):
             raise InputError("Two outputs have the same name. Give each its own.")
 
@@ -100,7 +104,7 @@ class Request:
         """The numbers of the people to explain."""
         if not self.explain:
             return []
-        from popmatch.io.tables.names import MISSING, Names
+        from popmatch.io.read.tables.names import MISSING, Names
 
         people = Names(self.instance.texts[0])
         found = people.find(self.explain)
@@ -112,9 +116,11 @@ class Request:
 
     def deliver(self, result: "Result", command: str) -> None:
         """Print the answer, then write it to each file that was asked for."""
+        from popmatch.io.write.formats import json_bytes
+
         reasons = [result.reason(person) for person in self.explained]
         if self.as_json:
-            terminal.show_bytes(io.json_bytes(result.to_dict()))
+            terminal.show_bytes(json_bytes(result.to_dict()))
             for reason in reasons:
                 terminal.note(reason)
         else:
@@ -134,7 +140,7 @@ class Request:
             self._write(self.report, save.report_bytes(result, self.reading, command))
 
     def _write(self, path: str, data: bytes) -> None:
-        io.replace_file(path, data, self.inputs)
+        replace_file(path, data, self.inputs)
         terminal.note(f"Wrote {path}")
 
 

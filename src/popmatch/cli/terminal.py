@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 from popmatch import words
 
 if TYPE_CHECKING:
-    from popmatch.search.clock import Progress, Watcher
+    from popmatch.solvers.mip.clock import Progress, Watcher
 
 _COLOURS = {
     "yes": "bold green",

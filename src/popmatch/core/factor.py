@@ -24,7 +24,7 @@ def factor(market: Market, seats: Ids) -> int | None:
     mover = moves.owner
     origin = np.where(seats == UNPLACED, sink, seats)[mover]
     # A pool with room can take one more without evicting, and one in use can do with one fewer.
-    roomy, used = np.flatnonzero(loads < market.room), np.flatnonzero(loads)
+    roomy, used = np.flatnonzero(loads < market.capacity), np.flatnonzero(loads)
     tail = np.concatenate([origin, roomy, parent[used]])
     head = np.concatenate([moves.item, parent[roomy], used], dtype=np.int32)
     gain = np.append(moves.rank < held[mover], np.zeros(len(roomy) + len(used), np.bool_))

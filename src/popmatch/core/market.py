@@ -26,8 +26,8 @@ class Market:
 
     lists: Lists
     group: Ids  # for each item, the pool of its group, or NO_GROUP
-    room: Ints  # for each pool: an item's copies, or a group's limit
-    cap: Ints  # for each pool: the most that `room` may be raised to, or NO_CAP
+    capacity: Ints  # for each pool: an item's copies, or a group's limit
+    max_capacity: Ints  # for each pool: the most that may be bought up to, or NO_CAP
     cost: Units  # for each pool: the price of one more
 
     @property
@@ -40,7 +40,7 @@ class Market:
 
     @property
     def pools(self) -> int:
-        return len(self.room)
+        return len(self.capacity)
 
     @property
     def has_groups(self) -> bool:
@@ -49,7 +49,7 @@ class Market:
     @property
     def shut(self) -> Flags:
         """The items that nobody can hold, which count as unlisted."""
-        return self.reach(self.room == 0)
+        return self.reach(self.capacity == 0)
 
     @property
     def parent(self) -> Ids:
@@ -58,8 +58,8 @@ class Market:
         np.copyto(parent[: self.items], self.group, where=self.group != NO_GROUP)
         return parent
 
-    def with_room(self, room: Ints) -> "Market":
-        return replace(self, room=room)
+    def with_capacity(self, capacity: Ints) -> "Market":
+        return replace(self, capacity=capacity)
 
     def loads(self, seats: Ids) -> Ints:
         """Return how many people each pool holds."""

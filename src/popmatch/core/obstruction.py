@@ -53,7 +53,7 @@ class _Search:
         children = np.empty(first[-1], np.int32)
         _hang(under, first.copy(), children)
         blocker = np.full(market.pools, NO_GROUP, np.int32)  # what stops an item that has room
-        blocker[items] = np.where((loads < market.room)[items], market.group, NO_GROUP)
+        blocker[items] = np.where((loads < market.capacity)[items], market.group, NO_GROUP)
         self.graph = options.start, options.item, first, children, blocker
         self.seen, self.queue = np.zeros(len(under), np.bool_), np.empty(len(under), np.int32)
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.fill import NEVER, fill
+from popmatch.core.greedy import NEVER, fill
 from popmatch.core.lists import Flags, Ids, Lists
 from popmatch.core.market import LEFT_OVER, NO_GROUP, UNPLACED, Market, Units
 from popmatch.core.options import first_choices, options
@@ -24,14 +24,14 @@ def first_round(market: Market) -> tuple[Ids, Flags]:
     firsts = first_choices(market.lists, market.shut)
     if market.has_groups:
         seats, slack = seat_most(market, firsts)
-        full = ~slack & (market.room > 0)
+        full = ~slack & (market.capacity > 0)
         grouped = np.flatnonzero(market.group != NO_GROUP)
-        full[grouped] &= slack[market.group[grouped]] & (market.room[market.group[grouped]] > 0)
+        full[grouped] &= slack[market.group[grouped]] & (market.capacity[market.group[grouped]] > 0)
         return seats, full
     seats, stuck_at = fill(
-        firsts, market.room, np.arange(market.items, dtype=np.int32), market.room
+        firsts, market.capacity, np.arange(market.items, dtype=np.int32), market.capacity
     )
-    return seats, (stuck_at == NEVER) & (market.room > 0)
+    return seats, (stuck_at == NEVER) & (market.capacity > 0)
 
 
 def allowed(market: Market, full: Flags) -> Lists:
@@ -42,10 +42,10 @@ def allowed(market: Market, full: Flags) -> Lists:
 def detached(market: Market, full: Flags) -> Market:
     """Take each contested item, with its seats, out of a group that is not contested."""
     leaving = np.flatnonzero(full[: market.items] & (market.group != NO_GROUP))
-    group, room = market.group.copy(), market.room.copy()
+    group, room = market.group.copy(), market.capacity.copy()
     np.subtract.at(room, group[leaving], room[leaving])
     group[leaving] = NO_GROUP
-    return replace(market, group=group, room=room)
+    return replace(market, group=group, capacity=room)
 
 
 def best_seating(
@@ -65,7 +65,7 @@ def best_seating(
     cost = np.where(np.arange(market.pools) < market.items, market.cost, 0)
     goals = [Goal(option=(edges.item == market.items).astype(np.int64))] * most
     goals += [Goal(seat=cost)] + [Goal(option=edges.rank)] * ranks
-    best = seat_best(market, edges, goals, floor=market.room * full)
+    best = seat_best(market, edges, goals, floor=market.capacity * full)
     assert best is not None, "a seating of everyone can always be made to fill the contested"
     return best.seats
 
@@ -85,5 +85,5 @@ def _greedy(market: Market, edges: Lists, full: Flags, most: bool, first: Ids | 
     start = (
         None if first is None else np.where(np.append(full, [False] * 2)[first], first, UNPLACED)
     )
-    targets = np.append(market.room, market.people)[order]
-    return fill(edges, market.room, order, targets, start=start, survey=False).seats
+    targets = np.append(market.capacity, market.people)[order]
+    return fill(edges, market.capacity, order, targets, start=start, survey=False).seats

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.flow import Flow, Network, min_cost_flow
+from popmatch.core.cost_scaling import Flow, Network, min_cost_flow
 from popmatch.core.lists import Flags, Ids, Ints, Lists
 from popmatch.core.market import LEFT_OVER, UNPLACED, Market, Units
 
@@ -67,7 +67,7 @@ class _Graph:
 
     def __init__(self, market: Market, options: Lists, floor: Ints | None, cap: Ints | None):
         people, sink, parent = market.people, market.pools, market.parent
-        room = np.minimum(market.room, people + 1)
+        room = np.minimum(market.capacity, people + 1)
         extra = np.zeros_like(room) if cap is None else np.minimum(cap, people + 1) - room
         floor = np.zeros_like(room) if floor is None else np.minimum(floor, room)
 

@@ -26,7 +26,9 @@ class Shuffle(NamedTuple):
         number[items] = np.arange(market.items)
         start, item, rank = options.take(self.people)
         options = Lists(start, number[item], rank)
-        figures = {part: getattr(market, part)[self.pools] for part in ("room", "cap", "cost")}
+        figures = {
+            part: getattr(market, part)[self.pools] for part in ("capacity", "max_capacity", "cost")
+        }
         shuffled = replace(market, lists=options, group=market.group[items], **figures)
         return shuffled, options, full[self.pools]
 

@@ -14,7 +14,7 @@ from popmatch.core.market import NO_GROUP, Market
 from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.transport import item_prices
 from popmatch.fallback.trim import scarce
-from popmatch.search.program import Indices, Matrix, Program, Values
+from popmatch.solvers.mip.program import Indices, Matrix, Program, Values
 
 _LEVELS = np.array([1, 2])
 # Price and temptation. A temptation of 1 is no better than staying unplaced.
@@ -73,7 +73,7 @@ def model(market: Market, kinds: Kinds) -> Model:
 def _flags(program: Program, market: Market) -> Indices:
     """Add the flags, at the price of all seats. Only a pool that can run out needs a price."""
     grouped, short = np.flatnonzero(market.group != NO_GROUP), scarce(market)
-    group, cost = market.group[grouped], market.room.copy()
+    group, cost = market.group[grouped], market.capacity.copy()
     np.subtract.at(cost, group, cost[grouped])
     upper = np.append(market.reach(short), short[market.items :])
     flags = np.array(
@@ -108,7 +108,7 @@ def _fit_seats(
     program: Program, market: Market, item: Indices, ways: list[_Ways], flags: Indices
 ) -> None:
     """Keep within each room, counting the seats held at each price apart."""
-    items, room = np.arange(market.items), market.room[: market.items]
+    items, room = np.arange(market.items), market.capacity[: market.items]
     at_price = [program.rows(market.items, upper=room * (price == 0)) for price in range(3)]
     for level, flag in zip(_LEVELS, flags, strict=True):
         program.add(at_price[level - 1], flag[items], room)
@@ -119,7 +119,7 @@ def _fit_seats(
         return
 
     inside = np.flatnonzero(market.group != NO_GROUP)
-    group, limit = market.group[inside], market.room[market.items :]
+    group, limit = market.group[inside], market.capacity[market.items :]
     within = program.rows(len(limit), upper=limit)
     for _, _, entry, variable in ways:
         grouped = market.group[item[entry]] != NO_GROUP

@@ -15,8 +15,8 @@ from popmatch.model.arguments import require_instance, require_seconds
 from popmatch.model.instance import Instance
 from popmatch.model.pins import voters, with_pins
 from popmatch.results.closest import Closest
-from popmatch.search.clock import Clock, Watcher
-from popmatch.search.highs import Job, Run
+from popmatch.solvers.mip.clock import Clock, Watcher
+from popmatch.solvers.mip.highs import Job, Run
 
 _MOST_PAIRS = 600_000  # of options on one list, over all kinds; beyond, HiGHS gets nowhere
 _NOISE = 1e-4  # in a bound from floating point

@@ -11,7 +11,7 @@ from popmatch.fallback.game import estimates
 from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.prices import TOP_PRICE, Priced, appraise, realise
 from popmatch.fallback.trim import scarce
-from popmatch.search.program import Values
+from popmatch.solvers.mip.program import Values
 
 _WARM_UP = 60  # trials spent on the estimate
 _STEPS = 5  # of the estimate, in about the time of one trial

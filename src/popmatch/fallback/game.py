@@ -17,8 +17,8 @@ from popmatch.errors import ProofError
 from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.prices import TOP_PRICE
 from popmatch.fallback.transport import item_prices, pool_loads
-from popmatch.search.highs import Job, Run
-from popmatch.search.program import Program, Values
+from popmatch.solvers.mip.highs import Job, Run
+from popmatch.solvers.mip.program import Program, Values
 
 _PRICE_STEP = 0.15
 _LEAST_LOG = -12.0  # a chance never sinks so far that it cannot come back
@@ -40,7 +40,7 @@ def estimates(market: Market, kinds: Kinds) -> Iterator[Estimate]:
     Chances grow where the vote exceeds the price, and prices where demand exceeds the room.
     """
     options, owner = kinds.options, kinds.owner
-    people, room = kinds.count[owner], np.maximum(market.room, 1)
+    people, room = kinds.count[owner], np.maximum(market.capacity, 1)
     log, last_gain = np.zeros((2, len(owner)))
     price, last_excess = np.zeros((2, market.pools))
     mean = Estimate(log, price)
@@ -49,7 +49,7 @@ def estimates(market: Market, kinds: Kinds) -> Iterator[Estimate]:
         total = np.add.reduceat(weight, options.start[:-1])
         now = Estimate(weight / total[owner], price)
         gain = _gains(market, kinds, now)
-        excess = (pool_loads(market, options, now.chance * people) - market.room) / room
+        excess = (pool_loads(market, options, now.chance * people) - market.capacity) / room
         log = np.maximum(log - np.log(total)[owner] + 2 * gain - last_gain, _LEAST_LOG)
         price = np.clip(price + _PRICE_STEP * (2 * excess - last_excess), 0, TOP_PRICE)
         last_gain, last_excess = gain, excess
@@ -92,9 +92,9 @@ def _solve(market: Market, kinds: Kinds, allowed: Flags) -> Values | None:
 
     chance = program.variables(len(owner), upper=np.where(allowed[kept], np.inf, 0))
     temptation = program.variables(options.people, lower=-1, upper=np.inf, cost=kinds.count)
-    price = program.variables(market.pools, upper=np.inf, cost=market.room)
+    price = program.variables(market.pools, upper=np.inf, cost=market.capacity)
     program.add(program.rows(options.people, lower=1, upper=1)[owner], chance)
-    room = program.rows(market.pools, upper=market.room)
+    room = program.rows(market.pools, upper=market.capacity)
     covered = program.rows(len(owner), lower=0)
     one, other, vote = kinds.pairs
     program.add(covered, temptation[owner])

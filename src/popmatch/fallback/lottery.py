@@ -23,7 +23,7 @@ from popmatch.model.arguments import randomness, require_instance
 from popmatch.model.instance import Instance
 from popmatch.model.pins import voters, with_pins
 from popmatch.results.lottery import Lottery
-from popmatch.search.program import Values
+from popmatch.solvers.mip.program import Values
 
 _MOST_CELLS = 5_000_000  # matchings times people, in a list of draws
 _TOLERANCE = 1e-8  # of a vote, for each person
@@ -97,7 +97,7 @@ def _margin(market: Market, singles: Mixture) -> float:
     taken = options.item == np.where(rival.seats < 0, market.items, rival.seats)[options.owner]
     margin = int(lead[taken].sum()) / tickets
     whole = (np.diff(offsets(amount)[options.start]) == tickets).all()
-    fits = (-(-pool_loads(market, options, amount) // tickets) <= market.room).all()
+    fits = (-(-pool_loads(market, options, amount) // tickets) <= market.capacity).all()
     if not (whole and fits and margin <= _TOLERANCE * market.people):
         raise ProofError("popmatch found a lottery that fails its check. Please report it.")
     return margin

@@ -11,7 +11,7 @@ from popmatch.fallback.transport import transport
 
 def serial(market: Market, order: Ints) -> Ids:
     """Let people choose in this order. Each takes the first item on their list that has room."""
-    lists, group, room = market.lists, market.group.tolist(), market.room.tolist()
+    lists, group, room = market.lists, market.group.tolist(), market.capacity.tolist()
     seats = np.full(market.people, UNPLACED, np.int32)
     for a in order.tolist():
         for b in lists.item[lists.span(a)].tolist():
@@ -29,7 +29,7 @@ def rank_maximal(market: Market) -> Ids:
     options = with_unplaced(market.lists, market.items)
     goals = (options.rank != rank for rank in np.unique(market.lists.rank))
     one_each, once = np.ones(market.people, np.int64), np.ones(len(options.item), np.int64)
-    room = np.minimum(market.room, market.people)
+    room = np.minimum(market.capacity, market.people)
     taken = transport(market, options, one_each, once, np.zeros_like(room), room, goals)
     assert taken is not None, "anyone may stay unplaced"
     seats = options.item[taken > 0]

@@ -12,7 +12,7 @@ from popmatch.core.market import UNPLACED, Market
 from popmatch.errors import ProofError
 from popmatch.fallback.kinds import Kinds
 from popmatch.fallback.transport import pool_loads, transport
-from popmatch.search.program import Values
+from popmatch.solvers.mip.program import Values
 
 _MOST_TICKETS = 10**12
 _MOST_DENOMINATOR = 10**5
@@ -41,8 +41,8 @@ class Mixture:
         chance = np.where(chance > _NOISE, chance, 0)
         tickets = _denominator(chance, min(_MOST_TICKETS, 2**60 // (market.people + 1)))
         expected = chance * kinds.count[kinds.owner]
-        full = pool_loads(market, kinds.options, expected) > market.room - _NOISE
-        nearest, room = np.rint(expected * tickets).astype(np.int64), market.room * tickets
+        full = pool_loads(market, kinds.options, expected) > market.capacity - _NOISE
+        nearest, room = np.rint(expected * tickets).astype(np.int64), market.capacity * tickets
         for leeway in (0, *(4**k for k in range(31))):
             least = np.maximum(nearest - leeway, 0)
             supply = kinds.count * tickets - np.diff(offsets(least)[kinds.options.start])
@@ -94,14 +94,16 @@ class Mixture:
         amount, left = self.amount[self.amount > 0], self.tickets
         order, weight = np.argsort(kinds.of, kind="stable"), left
         while left:
-            empty = market.room * left - pool_loads(market, options, amount)
-            floor = np.maximum(market.room - empty // weight, 0)
-            taken = transport(market, options, kinds.count, amount // weight, floor, market.room)
+            empty = market.capacity * left - pool_loads(market, options, amount)
+            floor = np.maximum(market.capacity - empty // weight, 0)
+            taken = transport(
+                market, options, kinds.count, amount // weight, floor, market.capacity
+            )
             if taken is None:
                 assert weight > 1, "by the theorem, some matching takes one ticket"
                 weight = max(int(weight * _EASING), 1)
                 continue
-            unused = market.room - pool_loads(market, options, taken)
+            unused = market.capacity - pool_loads(market, options, taken)
             limits = amount[taken > 0] // taken[taken > 0], empty[unused > 0] // unused[unused > 0]
             weight = int(np.concatenate(limits).min(initial=left))
             seats = np.empty(len(order), np.int32)

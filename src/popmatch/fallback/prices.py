@@ -50,10 +50,10 @@ def appraise(market: Market, kinds: Kinds, price: Ints) -> Priced:
     temptation = _temptation(market, kinds, price)
     # A seat with a temptation of 1 does no more for its holder than staying unplaced.
     most = kinds.count[kinds.owner] * ((temptation < 1) | (kinds.options.item == market.items))
-    floor, goals = np.zeros_like(market.room), [temptation + 1]
-    taken = transport(market, kinds.options, kinds.count, most, floor, market.room, goals)
+    floor, goals = np.zeros_like(market.capacity), [temptation + 1]
+    taken = transport(market, kinds.options, kinds.count, most, floor, market.capacity, goals)
     assert taken is not None, "anyone may stay unplaced"
-    return Priced(price, int(taken @ temptation + price @ market.room))
+    return Priced(price, int(taken @ temptation + price @ market.capacity))
 
 
 def realise(market: Market, price: Ints | Flags) -> Judged:

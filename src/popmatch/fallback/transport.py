@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.flow import Network, min_cost_flow
+from popmatch.core.cost_scaling import Network, min_cost_flow
 from popmatch.core.lists import Ints, Lists
 from popmatch.core.market import NO_GROUP, Market
 

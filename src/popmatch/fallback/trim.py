@@ -12,7 +12,7 @@ _MOST_ROUNDS = 12  # a cut that has not settled by then is given up
 
 def scarce(market: Market) -> Flags:
     """Mark the pools that could not take all who list them."""
-    return market.loads(market.lists.item) > market.room
+    return market.loads(market.lists.item) > market.capacity
 
 
 def trimmed(market: Market) -> Market:
@@ -22,7 +22,7 @@ def trimmed(market: Market) -> Market:
     optimal matching, and a best rival to each.
     """
     lists = market.lists.where(~market.shut[market.lists.item])
-    market = replace(market, lists=lists, room=np.minimum(market.room, market.people))
+    market = replace(market, lists=lists, capacity=np.minimum(market.capacity, market.people))
     owner, short = lists.owner, np.zeros(market.pools, np.bool_)
     for _ in range(_MOST_ROUNDS):
         sure = lists.best_rank(~market.reach(short)[lists.item])

@@ -32,6 +32,6 @@ def check(instance: Instance, assignment: Assignment) -> Verdict:
         return Verdict(instance, everyone, full, None, (0, 0), ratio)
     rival = votes.best_rival(market, seats).seats
     wins, losses = votes.tally(market.lists, rival, seats)
-    if wins <= losses or (market.loads(rival) > market.room).any():
+    if wins <= losses or (market.loads(rival) > market.capacity).any():
         raise ProofError("popmatch found neither a certificate nor a rival. Please report it.")
     return Verdict(instance, everyone, None, with_pins(instance, rival), (wins, losses), ratio)

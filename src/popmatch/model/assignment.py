@@ -40,11 +40,11 @@ def number_assignment(instance: Instance, assignment: Assignment) -> tuple[Ids, 
             "not list. Give them a listed item or none, or pin them to it."
         )
     loads = market.loads(seats)
-    for pool in np.flatnonzero(loads > market.room)[:1]:
+    for pool in np.flatnonzero(loads > market.capacity)[:1]:
         kind, figure = ("", "copies") if pool < market.items else ("the group ", "limit")
         raise InputError(
             f"The assignment puts {words.people(loads[pool])} in {kind}"
-            f"{quoted(instance.label(pool))}, which can take {market.room[pool]:,}. "
+            f"{quoted(instance.label(pool))}, which can take {market.capacity[pool]:,}. "
             f"Move someone, or raise its {figure}."
         )
     return seats, notes

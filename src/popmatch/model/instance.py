@@ -103,9 +103,9 @@ class Instance:
         market, pools = self.market, items + groups
 
         def entry(pool: int, room: str, cap: str) -> dict[str, Any]:
-            found = {room: int(market.room[pool]), "cost": figures.plain(self.cost_of(pool))}
-            if market.cap[pool] != NO_CAP:
-                found[cap] = int(market.cap[pool])
+            found = {room: int(market.capacity[pool]), "cost": figures.plain(self.cost_of(pool))}
+            if market.max_capacity[pool] != NO_CAP:
+                found[cap] = int(market.max_capacity[pool])
             if pool < market.items and market.group[pool] != NO_GROUP:
                 found["group"] = pools[market.group[pool]]
             return found

@@ -22,14 +22,14 @@ def voters(instance: Instance, within: Literal["room", "cap"] = "room") -> Marke
         return market
     seats = with_pins(instance, np.full(market.people, UNPLACED, np.int32))
     taken = market.loads(seats)
-    bound = market.room if within == "room" else market.cap
+    bound = market.capacity if within == "room" else market.max_capacity
     for pool in np.flatnonzero(taken > bound)[:1]:
         raise InputError(_overfilled(instance, seats, pool, int(bound[pool]), within))
     return replace(
         market,
         lists=market.lists.where(seats[market.lists.owner] == UNPLACED),
-        room=np.maximum(market.room - taken, 0),
-        cap=np.where(market.cap == NO_CAP, NO_CAP, market.cap - taken),
+        capacity=np.maximum(market.capacity - taken, 0),
+        max_capacity=np.where(market.max_capacity == NO_CAP, NO_CAP, market.max_capacity - taken),
     )
 
 

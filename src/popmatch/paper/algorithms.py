@@ -111,7 +111,7 @@ class _Ranked(NamedTuple):
                 "popmatch.solve and popmatch.augment."
             )
         people, items = len(instance.people), len(instance.items)
-        copies = instance.market.room.tolist()
+        copies = instance.market.capacity.tolist()
         cost = [Fraction(instance.cost_of(b)) for b in range(items)]
         huge = sum((n * price for n, price in zip(copies, cost, strict=True)), Fraction(1))
         tiers = []
@@ -150,7 +150,7 @@ def _require_lists_of_two(instance: Instance) -> None:
                 f"is not one. {way_out}"
             )
     for b, item in enumerate(instance.items):
-        if instance.market.room[b] == 0 or instance.market.cap[b] != NO_CAP:
+        if instance.market.capacity[b] == 0 or instance.market.max_capacity[b] != NO_CAP:
             raise InputError(
                 f"Algorithm 1 takes items with a copy and no max_copies, and {quoted(item)} "
                 f"is not one. {way_out}"

@@ -55,8 +55,8 @@ class Explainer:
     def _cause(self, item: int) -> tuple[str, str]:
         """Say why someone who wanted this item more did not get it: of one item, and of several."""
         assert self._loads is not None
-        room, group = self._market.room, self._market.group[item]
-        whole = self._instance.market.room
+        room, group = self._market.capacity, self._market.group[item]
+        whole = self._instance.market.capacity
         if room[item] == 0:
             pinned = "is taken by pinned people", "are taken by pinned people"
             return pinned if whole[item] else ("has no seats", "have no seats")

@@ -29,17 +29,17 @@ class Inspection(Result):
 
     def summary(self) -> Summary:
         instance, market = self.instance, self.instance.market
-        seats = words.count(sum(market.room[: market.items].tolist()), "seat")
+        seats = words.count(sum(market.capacity[: market.items].tolist()), "seat")
         verdict = (
             f"{words.people(market.people)} and {words.count(market.items, 'item')}, with {seats}."
         )
         facts = [f"{label}: {words.printable(text)}" for label, text in self.details]
         facts += map(self.reason, range(min(market.people, _FIRST_PEOPLE)))
         firsts = np.bincount(market.lists.item[market.lists.rank == 1], minlength=market.items)
-        order = np.argsort(market.room[: market.items] - firsts, kind="stable")
+        order = np.argsort(market.capacity[: market.items] - firsts, kind="stable")
         demand: dict[str, Column] = {
             "most in demand": Coded(instance.texts[1], order),
-            "seats": market.room[order],
+            "seats": market.capacity[order],
             "first choices": firsts[order],
             "listed by": np.bincount(market.lists.item, minlength=market.items)[order],
             "cost": self._costs(order),
@@ -91,11 +91,14 @@ class Inspection(Result):
 
     def _pools(self, title: str, kind: str, room: str, pools: Ints) -> Table:
         market, (_, items, groups) = self.instance.market, self.instance.texts
-        columns: dict[str, Column] = {kind: Coded(items + groups, pools), room: market.room[pools]}
+        columns: dict[str, Column] = {
+            kind: Coded(items + groups, pools),
+            room: market.capacity[pools],
+        }
         columns["cost"] = self._costs(pools)
-        if (market.cap[pools] != NO_CAP).any():
+        if (market.max_capacity[pools] != NO_CAP).any():
             columns[f"max_{room}"] = [
-                None if n == NO_CAP else n for n in market.cap[pools].tolist()
+                None if n == NO_CAP else n for n in market.max_capacity[pools].tolist()
             ]
         return Table(title, columns)
 

@@ -59,7 +59,9 @@ class Result(ABC):
         return str(self.summary())
 
     def _repr_html_(self) -> str:
-        from popmatch.report.html import fragment  # the one import that runs upward, for notebooks
+        from popmatch.present.report.html import (
+            fragment,  # the one import that runs upward, for notebooks
+        )
 
         return fragment(self)
 

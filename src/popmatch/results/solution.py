@@ -102,7 +102,7 @@ class Solution(Allocation):
             return super().tables()
         people, items, groups = self.instance.texts
         pools = self.blocked.pools
-        names, seats = Coded(items + groups, pools), self.instance.market.room[pools]
+        names, seats = Coded(items + groups, pools), self.instance.market.capacity[pools]
         return [
             self.summary_table(),
             Table("Too many people", {"person": Coded(people, self.blocked.people)}),

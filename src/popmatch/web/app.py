@@ -13,14 +13,17 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from popmatch.io.options import ReadOptions, flag
-from popmatch.report.templating import environment
+from popmatch.io.read.options import ReadOptions, flag
+from popmatch.present.report.templating import environment
 from popmatch.web import examples
 from popmatch.web.guard import guarded
 from popmatch.web.tasks import TASKS
 from popmatch.web.workers import Workers
 
-_ASSETS: list[str | tuple[str, str]] = [("popmatch.web", "static"), ("popmatch.report", "static")]
+_ASSETS: list[str | tuple[str, str]] = [
+    ("popmatch.web", "static"),
+    ("popmatch.present.report", "static"),
+]
 
 UPLOAD_BYTES = 25_000_000  # of all the files together
 JOB_BYTES = UPLOAD_BYTES * 4 // 3 + 2_000_000  # they travel as Base64, beside the edits

@@ -74,7 +74,7 @@ def _kinds(instance: Instance) -> Iterator[tuple[str, range]]:
 
 
 def _figures(instance: Instance, pool: int) -> list[Any]:
-    room, cap = int(instance.market.room[pool]), int(instance.market.cap[pool])
+    room, cap = int(instance.market.capacity[pool]), int(instance.market.max_capacity[pool])
     return [room, instance.cost_of(pool), None if cap == NO_CAP else cap]
 
 

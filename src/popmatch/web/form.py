@@ -9,7 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 from popmatch.errors import InputError
-from popmatch.io import ReadOptions, Upload
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.sources import Upload
 from popmatch.web.tasks import TASKS, Task
 
 _PARTS = ("options", "settings", "edits")

@@ -7,20 +7,25 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from popmatch import io, words
+from popmatch import words
 from popmatch.errors import InputError
 from popmatch.fallback.closest import closest
 from popmatch.fallback.compare import compare
 from popmatch.fallback.lottery import lottery
-from popmatch.io.options import flag
+from popmatch.io.read.options import ReadOptions, flag
+from popmatch.io.read.problems import ReadError
+from popmatch.io.read.reading import load
+from popmatch.io.read.roles import sort_uploads
+from popmatch.io.read.sources import Upload
+from popmatch.io.write.formats import json_bytes, xlsx_bytes
 from popmatch.matching.solve import solve
 from popmatch.model.instance import Instance
-from popmatch.purchase.buy import augment, build
-from popmatch.report.html import document
-from popmatch.report.templating import environment
-from popmatch.report.view import View
+from popmatch.present.report.html import document
+from popmatch.present.report.templating import environment
+from popmatch.present.report.view import View
 from popmatch.results.result import Result
-from popmatch.search.clock import Progress
+from popmatch.solvers.mip.clock import Progress
+from popmatch.solvers.purchase.buy import augment, build
 from popmatch.web import edits, wire
 from popmatch.web.form import Form, as_fields
 from popmatch.web.tasks import TASKS, WAYS_ON
@@ -42,7 +47,7 @@ _MOST_CHANGES = 50  # named in the report
 
 def run(body: bytes, stop: threading.Event, send: Send) -> None:
     """Send the reading, the result and the downloads, or the problem that stands in their way."""
-    options = io.ReadOptions()
+    options = ReadOptions()
     try:
         form = Form.parse(body)
         options = form.options
@@ -58,12 +63,12 @@ def status(text: str) -> bytes:
 def fault(error: Exception) -> bytes:
     """Return the event for an error that is not the user's."""
     message = f"popmatch failed with {type(error).__name__}. The terminal shows the details."
-    return _problem(InputError(message), io.ReadOptions())
+    return _problem(InputError(message), ReadOptions())
 
 
 def _answer(form: Form, stop: threading.Event, send: Send) -> None:
-    files = io.sort_uploads(form.uploads, form.options)
-    reading = io.load(**files, options=form.options)
+    files = sort_uploads(form.uploads, form.options)
+    reading = load(**files, options=form.options)
     account = _html("reading.html", reading=reading)
     editor = _html("editor.html", sheets=edits.sheets(reading.instance))
     roles = {role: upload.name for role, upload in files.items()}
@@ -82,8 +87,8 @@ def _answer(form: Form, stop: threading.Event, send: Send) -> None:
     command = _command(form, [_EDITED] if changes else _arguments(files, form.options))
     send(_download("report.html", document(view, command).encode()))
     if changes:  # the files alone no longer repeat the run
-        send(_download(_EDITED, io.json_bytes(instance.to_dict())))
-    send(_download("result.xlsx", io.xlsx_bytes(result.tables())))
+        send(_download(_EDITED, json_bytes(instance.to_dict())))
+    send(_download("result.xlsx", xlsx_bytes(result.tables())))
 
 
 def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) -> Result:
@@ -97,7 +102,7 @@ def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) ->
     return _SOLVERS[form.task.command](instance, **form.settings, **watcher)
 
 
-def _arguments(files: Mapping[str, io.Upload], options: io.ReadOptions) -> list[str]:
+def _arguments(files: Mapping[str, Upload], options: ReadOptions) -> list[str]:
     beside = [(flag(role), file.name) for role, file in files.items() if role != "prefs"]
     return [files["prefs"].name, *(word for pair in beside for word in pair), *options.arguments()]
 
@@ -109,9 +114,9 @@ def _command(form: Form, arguments: list[str]) -> str:
     return shlex.join(command)
 
 
-def _problem(error: InputError, options: io.ReadOptions) -> bytes:
+def _problem(error: InputError, options: ReadOptions) -> bytes:
     """Ask what an option can settle, and say the rest as the command line would."""
-    asked = error.questions if isinstance(error, io.ReadError) else ()
+    asked = error.questions if isinstance(error, ReadError) else ()
     questions = [
         (text, [(label, as_fields(options.answered(settings))) for label, settings in answers])
         for text, answers in asked

@@ -1,0 +1,134 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch.io.formulas import unguard
+from popmatch.io.read import limits
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.options import SEPARATORS
+from popmatch.io.read.problems import Log
+
+LARGE = 4_000_000  # characters from which Polars repays the time that it takes to import
+_HEAD = 1 << 17
+_NAMES = {mark: name for name, mark in SEPARATORS.items()}
+
+
+def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
+    if "\r" in text:
+        text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
+    if text.startswith("```"):  # pasted with its Markdown fence; the rows keep their numbers
+        text = re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+    mark = SEPARATORS.get(separator or "")
+    if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
+        mark, text = mark or declared[1], text[declared.end() - 1 :]
+    mark = mark or max(_NAMES, key=lambda mark: _fitness(_first_rows(text, mark)))
+    if _names_end_in_colons(_first_rows(text, mark)):
+        text = re.sub(r"(?m)^([^:\n]*): ", rf"\1{mark}", text)
+    sheet = _in_bulk(place, text, mark) if len(text) >= LARGE else None
+    if sheet is None:
+        sheet = Sheet.of_rows(place, _rows(place, text, mark, log), unguard)
+    if _ends_early(text, mark):
+        log.warn(f"{sheet.at(-1)} is shorter than the rows above. The file may be cut off.")
+    return replace(sheet, form=f"{_NAMES[mark]}-separated", points=mark == ",")
+
+
+def _first_rows(text: str, mark: str) -> list[list[str]]:
+    lines = io.StringIO(text[: _HEAD - 1], newline="")
+    return list(islice(filter(None, csv.reader(lines, delimiter=mark, skipinitialspace=True)), 200))
+
+
+def _fitness(rows: list[list[str]]) -> tuple[int, int, int]:
+    """The true separator splits the most rows, leaves no stray quotes, and splits most evenly."""
+    split = [row for row in rows if len(row) > 1]
+    strays = sum(any(cell.endswith('"') for cell in row) for row in split)
+    width, alike = max(Counter(map(len, split)).items(), key=lambda p: p[1], default=(0, 0))
+    return 2 * len(split) - strays, alike, width
+
+
+def _names_end_in_colons(rows: list[list[str]]) -> bool:
+    """Whether all rows are like "Ann: Dune, Emma", where what follows the colon recurs."""
+    firsts = [row[0].partition(": ")[2] for row in rows]
+    return all(firsts) and not set(firsts).isdisjoint(cell for row in rows for cell in row[1:])
+
+
+def _ends_early(text: str, mark: str) -> bool:
+    """Whether the last line is unfinished and short, in a file whose rows are all one length."""
+    last = text[text.rfind("\n") + 1 :]
+    if not last.strip(f"{mark} ") or '"' in last:
+        return False
+    widths = [len(row) for row in _first_rows(text, mark)[:-1]]
+    return len(widths) > 2 and len(set(widths)) == 1 and last.count(mark) + 1 < widths[0]
+
+
+def _rows(place: str, text: str, mark: str, log: Log) -> Iterator[list[str]]:
+    if '" ' in text:  # spaces typed after a closing quote
+        text = re.sub(rf'(?<![^\n{mark}]) *("(?:[^"]|"")*+") *(?![^\n{mark}])', r"\1", text)
+    lines = io.StringIO(text, newline="")
+    done = 0
+    try:
+        for row in csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=True):
+            yield row
+            done += 1
+    except csv.Error as error:
+        if "expected after" in str(error):
+            cause = "a quotation mark is out of place."
+        elif "limit" in str(error):
+            cause = "a cell is far too long, or opens a quotation mark that never closes."
+        else:
+            cause = "a quotation mark never closes. The file may be cut off."
+        raise log.fatal(
+            f"{place}, row {done + 1}: {cause}", "Correct the cell, or export the file again."
+        ) from None
+
+
+def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
+    """Read a regular file with Polars. Return `None` where it might differ from `_rows`."""
+    data = text.encode(errors="replace")
+    if b"\r" in data or not _quoted_regularly(data, mark):
+        return None
+    width = max(map(len, _first_rows(text, mark)), default=1)
+    limits.require(data.count(b"\n") * width, limits.CELLS, "cells", place)
+
+    import polars as pl
+
+    # A header of our own fixes the width, whatever title or blank line comes first.
+    data = mark.join(map(str, range(width))).encode() + b"\n" + data
+    try:
+        frame = pl.read_csv(data, separator=mark, infer_schema=False)
+    except pl.exceptions.PolarsError:
+        return None
+
+    def numbered(cells: pl.Series) -> tuple[pl.Series, NDArray[Any]]:
+        texts = cells.unique(maintain_order=True)
+        if len(texts) == len(cells):
+            return texts, np.arange(len(cells))
+        return texts, cells.cast(pl.Enum(texts)).to_physical().to_numpy()
+
+    # A column at a time: its few items fit the processor's cache, where a million names do not.
+    columns = [numbered(cells) for cells in frame.fill_null("").get_columns()]
+    texts, codes = numbered(pl.concat([pl.Series([""]), *(own for own, _ in columns)]))
+    starts = accumulate((len(own) for own, _ in columns[:-1]), initial=1)
+    parts = [codes[start:][own] for start, (_, own) in zip(starts, columns, strict=True)]
+    table = np.stack(parts, axis=1, dtype=np.int32, casting="unsafe")
+    found = texts.to_list()
+    return Sheet.of_codes(place, list(map(unguard, found)) if "'" in text else found, table)
+
+
+def _quoted_regularly(data: bytes, mark: str) -> bool:
+    """Whether every quotation mark opens a cell, closes one, or is doubled inside one."""
+    if b'"' not in data:
+        return True
+    padded = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    quotes = np.flatnonzero(padded == ord('"'))
+    outside = np.concatenate([padded[quotes[::2] - 1], padded[quotes[1::2] + 1]])
+    return len(quotes) % 2 == 0 and bool(np.isin(outside, list(f'{mark}\n"'.encode())).all())

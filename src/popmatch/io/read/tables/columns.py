@@ -1,0 +1,155 @@
+"""What each column of a table looks like, and finding one that an option names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+
+import numpy as np
+
+from popmatch import words
+from popmatch.io.read.cells.sheet import Sheet, letter
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.names import MISSING, Names
+from popmatch.io.read.tables.numbers import is_number
+
+_SAMPLE = 300
+_PART = re.compile(r"(.*?) ?\[(.+)\]")
+_TIME = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}[ T,]+)\d{1,2}[:.]\d\d|\d+([-/.])\d+\2\d+$")
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    number: int
+    header: str
+    question: str  # of "Rank these [Dune]", the part that its neighbours share
+    label: str  # and the rest, which is the whole header where there is no question
+    filled: int
+    cells: list[str]  # a sample of those that say something, from top to bottom
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        verdicts = {cell: bool(test(cell)) for cell in set(self.cells)}
+        return 2 * sum(map(verdicts.__getitem__, self.cells)) > len(self.cells)
+
+    @cached_property
+    def numeric(self) -> bool:
+        return self.mostly(is_number)
+
+    @cached_property
+    def graded(self) -> bool:
+        """Whether it holds ranks or scores, in figures or in words."""
+        return self.numeric or self.mostly(v.rank_in_words)
+
+    @cached_property
+    def worded(self) -> bool:
+        """Whether it holds scores in words, such as yes, maybe and no."""
+        return self.mostly(lambda cell: v.score_in_words(cell) is not None)
+
+    @cached_property
+    def stem(self) -> str | None:
+        """The words that a header such as "Project 2" shares with the rest of its series."""
+        return (v.numbered(self.label) or (0, None))[1]
+
+    @cached_property
+    def times(self) -> bool:
+        return self.mostly(_TIME.match)
+
+    @cached_property
+    def emails(self) -> bool:
+        return self.mostly(_EMAIL.fullmatch)
+
+    @cached_property
+    def variety(self) -> float:
+        """The part of its cells that differ."""
+        return len(set(self.cells)) / max(len(self.cells), 1)
+
+    @cached_property
+    def aside(self) -> bool:
+        """Whether it is a form's bookkeeping, a mark or a comment, rather than a choice."""
+        if self.question and self.graded:
+            return False
+        remark = v.REMARK.occur(self.header) and not self.graded
+        return v.BOOKKEEPING.are(self.header) or remark or self.emails
+
+
+def names_in(columns: Iterable[Column]) -> Names:
+    """Return the names that these columns' cells hold."""
+    return Names(list({cell for column in columns for cell in column.cells}))
+
+
+def profile(sheet: Sheet) -> list[Column]:
+    """Describe each column that has a header or a cell."""
+    found = []
+    for number, (question, label) in enumerate(_split(sheet.header)):
+        filled = np.flatnonzero(sheet.codes[:, number])
+        # A run from the top shows repeats, and a spread shows what comes later.
+        spread = filled[_SAMPLE :: len(filled) // _SAMPLE + 1]
+        sample = sheet.decode(sheet.codes[np.concatenate([filled[:_SAMPLE], spread]), number])
+        empty = {cell for cell in set(sample) if v.means_nothing(cell)}
+        cells = [cell.strip() for cell in sample if cell not in empty]
+        if sheet.header[number] or len(filled):
+            found.append(Column(number, sheet.header[number], question, label, len(filled), cells))
+    return found
+
+
+def _split(headers: tuple[str, ...]) -> list[tuple[str, str]]:
+    """Split each header into the question that it shares with others, and its own label."""
+    pieces, families = [], defaultdict(list)
+    for header in headers:
+        bracketed = _PART.fullmatch(header)
+        parts = [bracketed[1] or "?", bracketed[2]] if bracketed else header.split(" - ")
+        pieces.append(parts)
+        if len(parts) > 1:
+            families[parts[0]].append(parts[:-1])
+    shared = {
+        start: len(list(takewhile(lambda alike: len(set(alike)) == 1, zip(*family, strict=False))))
+        for start, family in families.items()
+        if len(family) > 1
+    }
+    return [
+        (" - ".join(parts[:cut]), " - ".join(parts[cut:]))
+        if len(parts) > 1 and (cut := shared.get(parts[0]))
+        else ("", header)
+        for header, parts in zip(headers, pieces, strict=True)
+    ]
+
+
+def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
+    """Return the columns that an option means: by header, letter or number; ranges; lists."""
+    if (column := _single(sheet, wanted)) is not None:
+        return [column]
+    if "," in wanted:
+        return [c for part in wanted.split(",") for c in locate(sheet, part, option, log)]
+    for joint in re.finditer("[:-]", wanted):
+        first, last = _single(sheet, wanted[: joint.start()]), _single(sheet, wanted[joint.end() :])
+        if first is not None and last is not None:
+            return list(range(first, last + 1) if first <= last else range(first, last - 1, -1))
+    headings = [sheet.heading(c) for c in range(min(sheet.width, 12))]
+    raise log.fatal(
+        f"{sheet.place} has no column {words.quoted(wanted)}, which {option} names.",
+        f"Its columns are {words.joined(headings, sheet.width)}.",
+    )
+
+
+def _single(sheet: Sheet, wanted: str) -> int | None:
+    wanted = wanted.strip()
+    if wanted and sheet.header.count(wanted) > 1:
+        return None  # only a letter or a number can tell them apart
+    for names in (sheet.header, [label for _, label in _split(sheet.header)]):
+        if wanted and (column := Names(names).find([wanted])[0]) != MISSING:
+            return column
+    return next((c for c in range(sheet.width) if wanted.upper() in (letter(c), str(c + 1))), None)
+
+
+def address(sheet: Sheet, column: int) -> str:
+    """Return a text by which `locate` finds this column."""
+    texts = (sheet.header[column], letter(column), str(column + 1))
+    return next((text for text in texts if _single(sheet, text) == column), letter(column))
+
+
+def headings(sheet: Sheet, columns: list[int], most: int = 40) -> str:
+    return words.joined([sheet.heading(c) for c in columns[:most]], len(columns))

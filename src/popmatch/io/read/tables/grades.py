@@ -1,0 +1,116 @@
+"""Turning ranks or scores into an order."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from popmatch.core.lists import Flags, Ids
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.tables import numbers
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.words import quoted
+
+
+class Grades(NamedTuple):
+    kind: str  # "rank" or "score"
+    tier: Ids  # for each cell; lower is better
+    chosen: Flags
+
+
+def order(
+    sheet: Sheet,
+    codes: Ids,
+    person: Ids,
+    place: Callable[[int], str],
+    options: ReadOptions,
+    log: Log,
+    *,
+    header: str | None = None,
+) -> Grades:
+    """Order the cells `codes`, each of which is one person's grade for one item.
+
+    `header` is that of the one column that holds them all, in the long layout.
+    """
+    texts, which = sheet.distinct(codes)
+
+    def first(text: int) -> str:
+        return place(int(np.argmax(which == text)))
+
+    values, stated = _values(texts, numbers.parse(texts, options.decimal, first, log, points=True))
+    unread = [i for i, value in enumerate(values) if value is None]
+    faulty = [i for i in unread if not v.means_nothing(texts[i])]
+    for i in faulty:
+        log.problem(
+            f"{'' if log.full else first(i)}: {quoted(texts[i])} is not a rank or a score.",
+            "Correct it, or leave the column out with --choice-columns.",
+        )
+    if unread:
+        log.warn(f"{first(unread[0])}: {quoted(texts[unread[0]])} was read as not chosen.")
+    scale = sorted({value for value in values if value is not None})
+    levels = {value: level for level, value in enumerate(scale)}
+    level = np.array([-1 if x is None else levels[x] for x in values], np.int32)[which]
+    given = level >= 0
+    if header is not None and stated is None:
+        stated = "score" if v.SCORE.occur(header) else "rank" if _says_rank(header) else None
+    kind = options.values or stated or _evident(scale, level, person)
+    if kind is None and not faulty:
+        log.problem(
+            f"{place(_unlike_ranks(scale, level, person))}: the numbers could be ranks, where 1 is"
+            " best, or ratings, where the highest is best.",
+            "Give --values rank or --values score.",
+            Answer("Ranks: 1 is best", {"values": "rank"}),
+            Answer("Ratings: the highest is best", {"values": "score"}),
+        )
+    kind = kind or "rank"
+    least = sum(value <= 0 for value in scale)  # the first level that is a choice
+    zero = level == levels.get(Decimal(0), len(scale))
+    if kind == "rank" and _counts_from_zero(person[given], zero[given], header is not None):
+        least -= 1
+        log.warn(f"{sheet.place}: everyone has one rank of 0, which was read as the best.")
+    elif least and (kind == "rank" or scale[0] < 0):
+        log.warn(f"{sheet.place}: a {kind} of 0 or less was read as not chosen.")
+    return Grades(kind, level if kind == "rank" else len(scale) - level, level >= least)
+
+
+def _counts_from_zero(person: Ids, zero: Flags, long: bool) -> bool:
+    """Whether 0 is the best rank. In a grid with no blanks, it stands for a blank instead."""
+    if not zero.any() or (np.bincount(person, zero)[person] != 1).any():
+        return False
+    return long or bool(np.ptp(np.bincount(person)[person]))
+
+
+def _says_rank(header: str) -> bool:
+    """A "preference" of 5 may be a strong one, so that word settles nothing."""
+    return v.RANK.occur(header) and not header.lower().startswith("pr")
+
+
+def _values(
+    texts: list[str], figures: list[Decimal | None]
+) -> tuple[list[Decimal | None], str | None]:
+    """Add the values that are written in words, and say which kind the words show them to be."""
+    for kind, meaning in (("rank", v.rank_in_words), ("score", v.score_in_words)):
+        worded = [meaning(t) if x is None else None for t, x in zip(texts, figures, strict=True)]
+        # "Yes" has no place on a scale of numbers, whereas "1st" and 2 agree.
+        if any(worded) and (kind == "rank" or not any(figures)):
+            pairs = zip(worded, figures, strict=True)
+            return [x if word is None else Decimal(word) for word, x in pairs], kind
+    return figures, None
+
+
+def _evident(scale: list[Decimal], level: Ids, person: Ids) -> str | None:
+    if all(0 <= value <= 1 for value in scale):
+        return "score"
+    return "rank" if _unlike_ranks(scale, level, person) < 0 else None
+
+
+def _unlike_ranks(scale: list[Decimal], level: Ids, person: Ids) -> int:
+    """Return a cell of someone whose grades are not 1 to k with no repeats; -1 if there is none."""
+    cells = np.flatnonzero(level >= 0)
+    cells = cells[np.argsort(person[cells].astype(np.int64) << 32 | level[cells], kind="stable")]
+    expected = np.arange(len(cells)) - np.searchsorted(person[cells], person[cells]) + 1
+    odd = np.array(scale, np.float64)[level[cells]] != expected
+    return int(cells[odd.argmax()]) if odd.any() else -1

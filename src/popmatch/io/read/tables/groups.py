@@ -1,0 +1,160 @@
+"""The table of group limits, which may also list each group's items."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from popmatch import words
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import rankings
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import Column, headings, profile
+from popmatch.io.read.tables.header import with_header
+from popmatch.io.read.tables.items import role_of
+from popmatch.io.read.tables.names import MISSING, Names
+from popmatch.io.read.tables.records import describe, named_rows, read_figures
+from popmatch.words import quoted
+
+_FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit"}
+
+
+def read_groups(
+    sheet: Sheet, items: Names, member_of: Sequence[str | None], decimal: str | None, log: Log
+) -> dict[str, dict[str, Any]]:
+    """Return groups as `Instance` takes them. `member_of` is the item table's group column."""
+    sheet = with_header(sheet, log)
+    columns = [c for c in profile(sheet) if c.filled]
+    roles = _roles(sheet, columns, items, any(member_of), log)
+    sheet, rows = named_rows(sheet, roles["name"], log)
+    table = {
+        key: read_figures(sheet, roles.get(key), decimal, log, whole=key != "cost")
+        for key in _FIGURES.values()
+    }
+    groups: dict[str, dict[str, Any]] = {}
+    for name, found in rows.items():
+        groups[name] = {"items": []}
+        for key, values in table.items():
+            given = {value for row in found if (value := values[row]) is not None}
+            if len(given) > 1:
+                log.problem(
+                    f"{sheet.place}, {sheet.rows(found)}: {quoted(name)} is listed again with a "
+                    f"different {key}.",
+                    "Keep one.",
+                )
+            groups[name][key] = min(given, default=None)
+        if not sheet.codes[found, roles["limit"]].any():
+            log.problem(
+                f"{sheet.at(found[0], roles['limit'])}: {quoted(name)} has no limit.",
+                "Give the most people that it can take.",
+            )
+    _join_by_column(sheet, groups, items, member_of, log)
+    if "items" in roles:
+        _join_by_list(sheet, roles["items"], rows, groups, items, log)
+    elif not any(member_of):
+        log.problem(
+            f"{sheet.place} gives limits, but nothing says which items are in each group.",
+            "Add a group column to the item table, or a column of items to this one.",
+        )
+    log.note("Groups", describe(sheet, roles, columns))
+    return groups
+
+
+def _roles(
+    sheet: Sheet, columns: list[Column], items: Names, grouped: bool, log: Log
+) -> dict[str, int]:
+    if not columns:
+        raise log.fatal(f"{sheet.place} has no groups.", "Add a row for each, with its limit.")
+    hints = {c: role_of(c) for c in columns}
+    named = [c for c in columns if hints[c] == "group"] or [
+        c for c in columns if v.NAME.are(c.header)
+    ]
+    roles = {"name": (named or columns)[0].number}
+    for role, key in _FIGURES.items():
+        found = [c for c in columns if hints[c] == role and c.number != roles["name"]]
+        found = [c for c in found if v.PERSON.occur(c.header)] or found  # not "Max projects"
+        if len(found) > 1:
+            raise log.fatal(
+                f"{sheet.place}: each of {headings(sheet, [c.number for c in found], 4)} could "
+                f"be the {key}.",
+                "Remove or rename the columns that are not.",
+            )
+        if found:
+            roles[key] = found[0].number
+    spare = [c for c in columns if c.number not in roles.values() and not c.aside]
+    if "limit" not in roles:
+        counts = [c for c in spare if c.numeric and not v.ITEM.occur(c.header)]
+        if not counts or (len(counts) > 1 and any(sheet.header)):
+            raise log.fatal(f"{sheet.place} has no column of limits.", 'Head it "limit".')
+        roles["limit"] = counts[0].number
+        spare.remove(counts[0])
+        log.warn(f"{sheet.place}: column {sheet.heading(counts[0].number)} was read as the limit.")
+    for column in spare:
+        parts = [part for cell in _lists(column.cells, items) for part in cell]
+        headed = v.ITEM.occur(column.header) or not column.header
+        if (headed and not grouped) or (not column.numeric and items.share(parts) > 0.5):
+            roles.setdefault("items", column.number)
+    return roles
+
+
+def _lists(cells: Sequence[str], items: Names) -> list[list[str]]:
+    numbered = all(part.isdecimal() for cell in cells for part in cell.split())
+    split = rankings.split(cells, None if numbered else items)
+    return [[item for tier in tiers for item in tier] for tiers in split]
+
+
+def _join_by_column(
+    sheet: Sheet,
+    groups: dict[str, dict[str, Any]],
+    items: Names,
+    member_of: Sequence[str | None],
+    log: Log,
+) -> None:
+    members = defaultdict(list)
+    for item, group in zip(items.names, member_of, strict=True):
+        if group is not None:
+            members[group].append(item)
+    known = Names(list(groups))
+    for (group, inside), g in zip(members.items(), known.find(list(members)), strict=True):
+        if g != MISSING:
+            groups[known.names[g]]["items"] += inside
+        else:
+            log.problem(
+                f"{quoted(inside[0])} is in the group {quoted(group)}, which is not in "
+                f"{sheet.place}.",
+                "" if log.full else f"{known.hint(group, '')} Add it there, or correct it.".strip(),
+            )
+
+
+def _join_by_list(
+    sheet: Sheet,
+    column: int,
+    rows: dict[str, list[int]],
+    groups: dict[str, dict[str, Any]],
+    items: Names,
+    log: Log,
+) -> None:
+    lists = _lists(sheet.column(column), items)
+    by_number = defaultdict(list)  # a list may say 7 for "Project 7"
+    for b, item in enumerate(items.names):
+        if ending := re.fullmatch(r"\D+(\d+)", item):
+            by_number[ending[1]].append(b)
+    owner = {item: name for name, group in groups.items() for item in group["items"]}
+    for name, found in rows.items():
+        for row in found:
+            for text, b in zip(lists[row], items.find(lists[row]), strict=True):
+                matches = by_number[text] if b == MISSING else [b]
+                if len(matches) != 1:
+                    log.problem(
+                        f"{sheet.at(row, column)}: there is no item {quoted(text)}.",
+                        "" if log.full else items.hint(text, "Remove it, or add it to the items."),
+                    )
+                elif owner.setdefault(item := items.names[matches[0]], name) != name:
+                    log.problem(
+                        f"{sheet.at(row, column)}: {quoted(item)} is in two groups, "
+                        f"{words.joined([quoted(owner[item]), quoted(name)], 2)}.",
+                        "Keep it in one.",
+                    )
+                else:
+                    groups[name]["items"].append(item)

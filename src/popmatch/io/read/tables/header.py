@@ -1,0 +1,161 @@
+"""Telling a table's header and body from the title, notes and totals around them."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from popmatch import words
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.names import Names, keys, tidy
+from popmatch.io.read.tables.numbers import is_number
+
+_EDGE = 30  # rows at each end in which a header or a footer is sought
+_SUBJECTS = (v.NAME, v.GIVEN_NAME, v.SURNAME, v.PERSON, v.EMAIL, v.ID, v.ITEM, v.GROUP)
+_ATTRIBUTES = (v.COPIES, v.COST, v.CHOICE, v.BOOKKEEPING)
+_QUALTRICS = v.Words("start_date end_date response_id recorded_date v_1 progress")
+
+
+def with_header(
+    sheet: Sheet, log: Log, row: int | None = None, known: Names | None = None
+) -> Sheet:
+    """Return the body of a sheet, with its header attached. `row` overrides the search."""
+    if row is not None:
+        top, headed = int(np.searchsorted(sheet.lines, row)), row > 0
+        if headed and row not in sheet.lines:
+            raise log.fatal(f"{sheet.place}: row {row} is empty.", "Correct --header-row.")
+    elif sheet.headed:
+        top, headed = 0, True
+    else:
+        top = _top(sheet)
+        headed = not _is_data(sheet, top, known)
+    if top:
+        skipped = words.listing([_first_cell(sheet, r) for r in range(top)], most=3)
+        log.note("Skipped", f"{sheet.place}, above the table: {skipped}")
+        if row is None and (not headed or np.count_nonzero(sheet.codes[:top]) > top):
+            log.warn(f"{sheet.at(0)}: skipped {skipped}, as a title. See --header-row.")
+    header, depth = _header(sheet, top) if headed else ([""] * sheet.width, 0)
+    body = replace(sheet.take(slice(top + depth, None)), header=tuple(tidy(header)))
+    again = np.flatnonzero((body.codes == sheet.codes[top]).all(axis=1))
+    if headed and sheet.width > 1 and len(again):
+        log.warn(f"{body.at(again[0])} repeats the header, and was skipped.")
+        body = body.take(np.delete(np.arange(len(body)), again))
+    return _without_footer(body, log)
+
+
+def is_label(cell: str) -> bool:
+    return _is_subject(cell) or any(kind.are(cell) for kind in _ATTRIBUTES)
+
+
+def _is_subject(cell: str) -> bool:
+    """Whether a cell is a word such as "Name". "Max" and "Mark" are labels, but also people."""
+    return any(kind.are(cell) for kind in _SUBJECTS)
+
+
+def _first_cell(sheet: Sheet, row: int) -> str:
+    return next(filter(None, sheet.row(row)))
+
+
+def _top(sheet: Sheet) -> int:
+    """Return the first row of the table: the first with two cells, unless a header follows."""
+    filled = np.count_nonzero(sheet.codes[:_EDGE], axis=1).tolist()
+    labels = [sum(map(is_label, set(sheet.row(r)[:50]))) for r in range(len(filled))]
+    gaps = (np.diff(sheet.lines[:_EDGE], prepend=0) > 1).tolist()
+    first = next((r for r, cells in enumerate(filled) if cells > 1), 0)
+    if labels[first] > 1:
+        return first
+    if first and _is_subject(sheet.row(first - 1)[0]) and not labels[first] and not gaps[first]:
+        return first - 1 if sheet.codes[first, 0] else first  # a header of one cell: "Name"
+    for r in range(first + 1, len(filled) - 1):
+        subject = _is_subject(_first_cell(sheet, r)) or labels[r] > 1
+        wider = filled[r] > max(filled[:r])
+        fresh = r == first + 1 and not labels[first] and labels[r] > 1
+        apart = gaps[r] and wider and filled[r] == max(filled) and not labels[first]
+        if (apart or (subject and (wider or gaps[r] or fresh))) and not _is_data(sheet, r, None):
+            return r
+    return first
+
+
+def _is_data(sheet: Sheet, top: int, known: Names | None) -> bool:
+    """Whether the row at `top` is like those below it, so that the table has no header."""
+    used = np.flatnonzero(sheet.codes[top : top + 200].any(axis=0))
+    corner, *rest = (text.strip() for text in sheet.decode(sheet.codes[top, used]))
+    below = sheet.codes[top + 1 : top + 2000, used]
+    filled = [cell for cell in rest if cell]
+    if not corner or _is_subject(corner) or 2 * sum(map(_is_heading, filled)) > len(filled):
+        return False
+    numeric = [is_number(cell) for cell in filled]
+    under = [sheet.decode(c[c > 0][:20]) for cell, c in zip(rest, below.T[1:], strict=True) if cell]
+    alike = [
+        number == (2 * sum(map(is_number, cells)) > len(cells))
+        for number, cells in zip(numeric, under, strict=True)
+        if cells
+    ]
+    if 2 * sum(alike) < len(alike):
+        return False
+    if filled and all(numeric):
+        # Columns may be numbered 1, 2, 3, but such a row is data if it starts as the next does.
+        counted = tidy(filled) in ([str(n + k) for n in range(len(filled))] for k in (0, 1))
+        listed = known is not None and len(filled) == len(known) and known.share(filled) == 1
+        named = any(kind.occur(corner) for kind in _SUBJECTS)
+        serial = len(below) > 0 and _shape(corner) == _shape(sheet.texts[below[0, 0]]) != corner
+        return serial or not (named or listed or (counted and len(filled) > 1))
+    cells = sheet.decode(np.unique(below[:, 1:]))[:5000]
+    recurring = set(keys(_parts(cells)))
+    parts = keys(_parts(filled))
+    if 2 * sum(key in recurring for key in parts) >= len(parts) > 0:
+        return True
+    if known is not None and known.share(parts) > 0.5:  # as a grid's header also would be
+        return not len(below) or known.share(list(recurring)) > 0.5
+    return any(numeric) and all(alike) and not any(map(is_label, filled))
+
+
+def _is_heading(cell: str) -> bool:
+    return is_label(cell) and v.score_in_words(cell) is None  # "No" may be an answer
+
+
+def _parts(cells: list[str]) -> list[str]:
+    return [part for cell in cells for part in re.split("[;>|]", cell) if part.strip()]
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "#", cell.strip())
+
+
+def _header(sheet: Sheet, top: int) -> tuple[list[str], int]:
+    """Return the header and how many rows it takes. Survey tools write up to three."""
+    first, *below = (sheet.row(r) for r in range(top, min(top + 3, len(sheet))))
+    if not below:
+        return first, 1
+    second = below[0]
+    imports = [r for r, row in enumerate(below, 2) if any("ImportId" in cell for cell in row)]
+    if imports or (any(map(_QUALTRICS.are, first)) and any(map(_QUALTRICS.are, second))):
+        return second if imports != [2] else first, max(imports, default=2)
+    # A question that spans several columns, with its parts in the row below.
+    parts = [under for over, under in zip(first, second, strict=True) if under and not over]
+    if parts and first[0] and not second[0] and not any(map(is_number, parts)):
+        question, header = "", []
+        for over, under in zip(first, second, strict=True):
+            question = over or question
+            header.append(f"{question} [{under}]" if under and "Response" not in under else over)
+        return header, 2
+    return first, 1
+
+
+def _without_footer(body: Sheet, log: Log) -> Sheet:
+    """Drop closing rows of totals, and notes that stand apart below the table."""
+    end = len(body)
+    for r in range(end - 1, max(end - _EDGE, 0), -1):
+        label, *rest = filter(None, body.row(r))
+        if v.TOTAL.are(label) and all(map(is_number, rest)) and r == end - 1:
+            end = r
+        elif rest or not (len(label.split()) > 4 or ":" in label or label[0] in "*#"):
+            break
+        elif body.lines[r] > body.lines[r - 1] + 1:
+            end = r
+    if end < len(body):
+        skipped = words.listing([_first_cell(body, r) for r in range(end, len(body))])
+        log.warn(f"{body.at(end)}: skipped {skipped}, as totals or notes.")
+    return body.take(slice(end))

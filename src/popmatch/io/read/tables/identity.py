@@ -1,0 +1,107 @@
+"""Finding the column that says who each row is."""
+
+import re
+from decimal import Decimal
+
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import Column, names_in
+from popmatch.io.read.tables.header import is_label
+from popmatch.io.read.tables.names import Names, keys
+from popmatch.io.read.tables.numbers import readings
+
+_FRACTION = re.compile(r"-?0?[.,][0-9]+")
+
+
+def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
+    """Return the column of names, or those of given names and surnames; none if it has none."""
+    # An anonymous form still has its "Name" and "Email", but they are blank or all alike.
+    usable = [c for c in columns if c.filled and not c.times and not _anonymous(c, rows)]
+    plain = [c for c in usable if not _about_choices(c)]
+    full = [c for c in plain if 2 * c.filled > rows]
+    found = _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
+    return found or _among_grades(usable, full)
+
+
+def may_be_choices(names: Column, columns: list[Column]) -> bool:
+    """Whether the column taken for names is just like the others, under no telling header."""
+    others = [c for c in columns if c is not names and c.cells]
+    hinted = any(is_label(c.header) or c.stem or c.question for c in columns)
+    if hinted or len(others) < 2 or any(w.occur(names.header) for w in (v.PERSON, v.NAME, v.ID)):
+        return False
+    if not names.numeric:
+        return names_in(others).share(names.cells) > 0.8
+    own, *rest = ([min(x.values()) for x in map(readings, c.cells) if x] for c in [names, *others])
+    counts_up = all(map(Decimal.__lt__, own, own[1:]))
+    return not counts_up and all(rest) and max(own) <= 4 * max(map(max, rest))
+
+
+def _anonymous(column: Column, rows: int) -> bool:
+    return rows > 1 and column.mostly(lambda cell: cell.lower().startswith(("anonym", "anónim")))
+
+
+def _about_choices(column: Column) -> bool:
+    subjects = (v.ITEM, v.CHOICE, v.GROUP, v.REMARK)
+    return any(words.occur(column.header) for words in subjects) or (
+        bool(column.question) and column.graded
+    )
+
+
+def _by_header(columns: list[Column]) -> list[Column]:
+    texts = [c for c in columns if not c.graded]
+    given = [c for c in texts if v.GIVEN_NAME.occur(c.header)][:1]
+    family = [c for c in texts if v.SURNAME.occur(c.header) and c not in given][:1]
+    whole = [c for c in columns if v.NAME.are(c.header) and c not in given]
+    if given and not family:  # in "Vorname, Name" and "Prénom, Nom", the plain word is the surname
+        family = [c for c in whole if abs(c.number - given[0].number) == 1][:1]
+        whole = [c for c in whole if c not in family]
+    if given and family and not whole:
+        return given + family
+    candidates = (
+        whole,
+        [c for c in texts if v.NAME.occur(c.header) and not v.EMAIL.occur(c.header)],
+        [c for c in columns if v.PERSON.are(c.header)],
+        given + family,
+        [c for c in texts if v.EMAIL.occur(c.header) and not v.PERSON.are(c.header)],
+        [c for c in columns if v.PERSON.occur(c.header) and v.ID.occur(c.header)],
+    )
+    return next((found[:1] for found in candidates if found), [])
+
+
+def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
+    """Take the leftmost column that holds no choices, passing over a serial number."""
+    leading: list[Column] = []
+    for column in columns:
+        if _holds_choices(column, columns, known, first=not leading):
+            break
+        if 2 * column.filled > rows and not (column.aside and column.variety < 0.9):
+            leading.append(column)
+    texts = [c for c in leading[:3] if not c.graded and not c.aside and c.variety > 0.8]
+    serial = bool(leading) and leading[0].cells[:3] in (["1", "2", "3"], ["0", "1", "2"])
+    if serial and len(columns) > 3:
+        return (texts or [c for c in leading if c.emails] or leading)[:1]
+    return leading[:1]
+
+
+def _among_grades(usable: list[Column], full: list[Column]) -> list[Column]:
+    """Take the only column of text in a grid, wherever it stands."""
+    texts = [c for c in usable if not c.graded and not c.aside]
+    lone = len(texts) == 1 and texts[0] in full and texts[0].variety > 0.9
+    return texts if lone and sum(c.graded for c in usable) > 2 else []
+
+
+def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
+    if v.rank_in_words(column.label) or (column.stem and v.CHOICE.occur(column.stem)):
+        return True
+    if column.graded:  # an id is whole, and repeats only in a long table, which is narrow
+        headed = known is not None and known.has(column.header)
+        return (
+            headed
+            or column.mostly(_FRACTION.fullmatch)
+            or bool(column.question)
+            or (column.variety < 0.7 and len(columns) > 3)
+        )
+    if known is not None:
+        return known.share(column.cells) > 0.5 and (not first or column.variety < 0.9)
+    others = {key for c in columns[:20] if c is not column for key in keys(c.cells)}
+    shared = sum(key in others for key in keys(column.cells))
+    return 2 * shared > len(column.cells) and (not first or column.variety < 0.9)

@@ -1,0 +1,227 @@
+"""The table of items: copies, costs, caps, minimum sizes and groups."""
+
+import re
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from popmatch import words
+from popmatch.io.read import limits
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.options import ITEM_ROLES, ReadOptions
+from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
+from popmatch.io.read.tables.header import with_header
+from popmatch.io.read.tables.names import Names, keys, tidy
+from popmatch.io.read.tables.numbers import is_money
+from popmatch.io.read.tables.records import describe, named_rows, read_figures
+from popmatch.model.figures import PerItem
+from popmatch.words import quoted
+
+_COUNT = re.compile(r"(?i)(up to|max\.?|about|approx\.?|ca\.|[~<≤])? ?[0-9]+(?![0-9:/])")
+
+
+@dataclass(frozen=True)
+class Items:
+    """An item table. Each of its columns has a value or `None` for every name, in order."""
+
+    place: str = ""
+    names: Names | None = None
+    columns: dict[str, list[Any]] = field(default_factory=dict)  # by role
+
+    def column(self, role: str, items: int, default: object = None) -> list[Any]:
+        """Return a role's values for `items` items, of which the table's are the first."""
+        given = [default if value is None else value for value in self.columns.get(role, ())]
+        return given + [default] * (items - len(given))
+
+    def figures(self, role: str, items: int, default: int | Decimal | None) -> PerItem:
+        """Return the same as `assemble` takes them: in an array where that is exact, for speed."""
+        if role not in self.columns:
+            return default
+        values = self.column(role, items, default)
+        whole = all(x is not None and x < 2**62 and x == int(x) for x in set(values))
+        return np.array(list(map(int, values)), np.int64) if whole else values
+
+
+def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) -> Items:
+    """Read an item table. `mentions` are texts of the preferences, which show how items go by."""
+    first = next(filter(None, sheet.row(0)))
+    bare = sheet.width == 1 and not (v.ITEM.occur(first) or v.NAME.are(first))
+    sheet = with_header(sheet, log, 0 if bare and mentions.has(first) else None)
+    limits.require(len(sheet), limits.ITEMS, "items", sheet.place)
+    columns = [c for c in profile(sheet) if c.filled]
+    if not columns:
+        raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
+    roles = _roles(sheet, columns, mentions, options, log)
+    sheet, rows = named_rows(sheet, roles["name"], log)
+    cost = None if options.cost is None else Decimal(options.cost)
+    standby: dict[str, int | Decimal | None] = {"copies": options.copies, "cost": cost}
+    table: dict[str, list[Any]] = {}
+    for role, column in roles.items():
+        if role == "group":
+            table[role] = [name or None for name in tidy(sheet.column(column))]
+        elif role != "name":
+            table[role] = read_figures(
+                sheet,
+                column,
+                options.decimal,
+                log,
+                whole=role != "cost",
+                option=role if role in standby else None,
+                standby=standby.get(role),
+            )
+    _warn_of_blanks(sheet, roles, [role for role in standby if standby[role] is None], log)
+    rows = _merge_spellings(rows, mentions)
+    if len(rows) < len(sheet):
+        kept = [_one_row(sheet, name, found, table, options, log) for name, found in rows.items()]
+        table = {role: [values[row] for row in kept] for role, values in table.items()}
+    log.note("Items", describe(sheet, roles, columns))
+    return Items(sheet.place, Names(list(rows)), table)
+
+
+def role_of(column: Column) -> str | None:
+    """Return the figure or group that a column's header or cells announce."""
+    header = column.header
+    if v.CAP.occur(header):
+        return "max_copies"
+    if not column.numeric and column.variety > 0.5 and len(column.cells) > 2:
+        # "4 students" and "2-4" are meant as counts, so they must be refused, not ignored.
+        if v.COPIES.occur(header) and not v.MINIMUM.occur(header) and column.mostly(_COUNT.match):
+            return "copies"
+        return "group" if _names_groups(header) else "cost" if v.COST.are(header) else None
+    if v.MINIMUM.occur(header):
+        return "minimum"
+    if v.COST.occur(header) or column.mostly(is_money):
+        return None if v.TOTAL.occur(header) or v.ACCOUNT.occur(header) else "cost"
+    if v.COPIES.occur(header) and (column.numeric or v.COPIES.are(header)):
+        return "copies"
+    if column.numeric and v.PERSON.occur(header) and not v.ID.are(v.terms(header)[-1]):
+        return "copies"  # "Students", "Number of people"
+    return "group" if _names_groups(header) else None
+
+
+def _identifies(header: str) -> bool:
+    return v.ID.occur(header) or v.ACCOUNT.occur(header)
+
+
+def _names_groups(header: str) -> bool:
+    return v.GROUP.occur(header) and not v.EMAIL.occur(header)
+
+
+def _roles(
+    sheet: Sheet, columns: list[Column], mentions: Names, options: ReadOptions, log: Log
+) -> dict[str, int]:
+    """Return the column of each role that the table has."""
+    settled = dict(pair.split("=", 1) for pair in options.item_column)
+    roles = {r: locate(sheet, at, "--item-column", log)[0] for r, at in settled.items() if at}
+    free = [c for c in columns if c.number not in roles.values()]
+    hints = {c: role_of(c) for c in free}
+    if "name" not in roles:
+        plain = [c for c in free if hints[c] is None] or free or columns
+        if not any(sheet.header) or all(c.numeric for c in plain):
+            plain = [c for c in plain if c is plain[0] or not c.numeric]
+        best = max(plain, key=lambda c: (_likeness(c, mentions), not c.numeric, -c.number))
+        roles["name"] = best.number
+    free = [c for c in free if c.number != roles["name"]]
+    for role in (r for r in ITEM_ROLES[1:] if r not in settled):
+        found = [c for c in free if hints[c] == role]
+        if len(found) > 1:
+            _ask_which(sheet, role, found, log)
+        if found:
+            roles[role] = found[0].number
+    spare = [c for c in free if c.numeric and hints[c] is None and not _identifies(c.header)]
+    wanted = [role for role in ("copies", "cost") if role not in roles and role not in settled]
+    if not any(sheet.header):
+        for role, column in zip(wanted, spare, strict=False):
+            roles[role] = column.number
+            log.warn(
+                f"{sheet.place} has no header, so column {sheet.heading(column.number)} was read "
+                f"as {role}. If that is wrong, give --item-column."
+            )
+    elif spare := [c for c in spare if not c.aside]:
+        if "copies" in wanted and options.copies is None:
+            _ask_which(sheet, "copies", spare, log)
+        elif "cost" in wanted:
+            log.warn(
+                f"{sheet.place}: ignored {headings(sheet, [c.number for c in spare], 3)}. "
+                "To read a column as the price, give --item-column cost=COLUMN."
+            )
+    return {role: roles[role] for role in ITEM_ROLES if role in roles}
+
+
+def _likeness(column: Column, mentions: Names) -> float:
+    """How well a column's cells serve as the names that people chose by."""
+    # Ranks in a grid look like item numbers, so a match of text counts for more.
+    return mentions.share(column.cells) * column.variety * (0.5 if column.numeric else 1)
+
+
+def _ask_which(sheet: Sheet, role: str, columns: list[Column], log: Log) -> None:
+    numbers = [c.number for c in columns[:6]]
+    log.problem(
+        f"{sheet.place}: cannot tell which column gives each item's {role}: "
+        f"{words.joined([sheet.heading(c) for c in numbers], len(columns), 'or')}?",
+        f"Give --item-column {quoted(f'{role}={address(sheet, numbers[0])}')} for that column, "
+        f"or --item-column {role}= for none.",
+        *(
+            Answer(sheet.heading(c), {"item_column": (f"{role}={address(sheet, c)}",)})
+            for c in numbers
+        ),
+        Answer("No column", {"item_column": (f"{role}=",)}),
+    )
+
+
+def _warn_of_blanks(sheet: Sheet, roles: dict[str, int], unset: list[str], log: Log) -> None:
+    for role in unset:
+        if role in roles and (blank := sheet.codes[:, roles[role]] == 0).any():
+            names = tidy(sheet.take(blank).column(roles["name"]))
+            log.warn(
+                f"{sheet.place}: {sheet.heading(roles[role])} is blank for {words.listing(names)},"
+                f" and was read as 1. Give --{role} for another figure."
+            )
+
+
+def _merge_spellings(rows: dict[str, list[int]], mentions: Names) -> dict[str, list[int]]:
+    """Take "Dune" and "DUNE" for one item listed twice, unless people choose each as it stands."""
+    spelled = keys(list(rows))
+    if len(set(spelled)) == len(rows):
+        return rows
+    chosen, first = set(mentions.names), dict[str, str]()
+    merged: dict[str, list[int]] = {}
+    for name, key in zip(rows, spelled, strict=True):
+        other = first.setdefault(key, name)
+        merged.setdefault(name if {name, other} <= chosen else other, []).extend(rows[name])
+    return {name: sorted(found) for name, found in merged.items()}
+
+
+def _one_row(
+    sheet: Sheet,
+    name: str,
+    rows: list[int],
+    table: dict[str, list[Any]],
+    options: ReadOptions,
+    log: Log,
+) -> int:
+    """Return the row that stands for an item. Summed copies are written into that row."""
+    if len(rows) == 1:
+        return rows[0]
+    rule, where = options.duplicate_items, f"{sheet.place}, {sheet.rows(rows)}: {quoted(name)}"
+    differing = [role for role, values in table.items() if len({values[r] for r in rows}) > 1]
+    if rule is None and differing:
+        log.problem(
+            f"{where} is listed again with different {words.listing(differing)}.",
+            "Keep one row, or give --duplicate-items last, first or sum.",
+            Answer("Keep the last row", {"duplicate_items": "last"}),
+            Answer("Keep the first row", {"duplicate_items": "first"}),
+            Answer("Sum the copies, at the first row's price", {"duplicate_items": "sum"}),
+        )
+    elif rule == "sum":
+        copies = table.setdefault("copies", [None] * len(sheet))
+        each = 1 if options.copies is None else options.copies
+        copies[rows[0]] = sum(each if copies[row] is None else copies[row] for row in rows)
+        log.warn(f"{where} has the copies of all these rows, and the other figures of the first.")
+    else:
+        log.warn(f"{where} is listed again, and only the {rule or 'first'} row counts.")
+    return rows[-1] if rule == "last" else rows[0]

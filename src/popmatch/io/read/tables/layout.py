@@ -1,0 +1,159 @@
+"""Deciding how a table of preferences is laid out, or asking."""
+
+from typing import NamedTuple
+
+from popmatch import words
+from popmatch.io.read.cells.sheet import Sheet, letter
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Answer, Log, ReadError
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import Column, headings, locate, profile
+from popmatch.io.read.tables.finders import FINDERS, Search, item_and_value
+from popmatch.io.read.tables.grid import reads_as_choices
+from popmatch.io.read.tables.header import is_label
+from popmatch.io.read.tables.identity import may_be_choices, name_columns
+from popmatch.io.read.tables.names import Names
+
+LAYOUTS = {
+    "choices": "a column for each choice",
+    "grid": "a column for each item",
+    "long": "a row for each person and item",
+    "ranking": "a ranking in one cell",
+}
+
+
+class Plan(NamedTuple):
+    layout: str
+    names: list[Column]
+    choices: list[Column]  # in the long layout: the item, then any rank or score
+    ignored: list[Column]
+
+
+def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> Plan:
+    columns = profile(sheet)
+    by_number = {column.number: column for column in columns}
+
+    def named(wanted: tuple[str, ...], option: str) -> list[Column]:
+        numbers = [c for text in wanted for c in locate(sheet, text, option, log)]
+        found = [by_number[c] for c in dict.fromkeys(numbers) if c in by_number]
+        if wanted and not found:
+            raise log.fatal(f"{sheet.place}: {option} names an empty column.", "Correct it.")
+        return found
+
+    picked = named(options.choice_columns, "--choice-columns")
+    if options.name_column is not None:
+        names = (
+            [] if options.name_column == "none" else named((options.name_column,), "--name-column")
+        )
+    else:
+        names = name_columns([c for c in columns if c not in picked], len(sheet), known)
+        if len(names) == 1 and not picked and may_be_choices(names[0], columns):
+            raise _ask_of_names(sheet, names[0], log)
+    search = Search(sheet, names, [c for c in picked or columns if c not in names], known, log)
+    layout, chosen = _recognise(search, options.layout, bool(picked))
+    if options.layout is None and layout == "grid" and reads_as_choices(sheet, chosen, known):
+        raise log.fatal(
+            f"{sheet.place}: the numbers under {headings(sheet, [c.number for c in chosen], 3)} "
+            "could be the items chosen, or grades of the items in the header.",
+            "Give --layout choices or --layout grid.",
+            Answer("They are the items chosen, best first", {"layout": "choices"}),
+            Answer("Each column is an item", {"layout": "grid"}),
+        )
+    found = Plan(layout, names, chosen, [c for c in columns if c not in names + chosen])
+    if not picked:
+        _warn_of_ignored(search, found)
+    if not (picked or options.layout or known):
+        _warn_of_labels(sheet, found, log)
+    if options.header_row is None:
+        _warn_of_header(sheet, found, log)
+    return found
+
+
+def _recognise(search: Search, wanted: str | None, picked: bool) -> tuple[str, list[Column]]:
+    """Return the layout and its columns. Those that the user `picked` are all used, in order."""
+    for layout, finder in FINDERS:
+        if wanted in (None, layout) and (chosen := finder(search)):
+            return layout, search.free if picked and layout != "long" else chosen
+    rest = search.free if picked else [c for c in search.free if not c.aside and not c.times]
+    if not rest or not (wanted or picked):
+        raise _unrecognised(search, rest)
+    if wanted == "long":
+        return wanted, rest[:2] if picked else item_and_value(search) or rest[:1]
+    return wanted or "choices", rest
+
+
+def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> ReadError:
+    return log.fatal(
+        f"{sheet.place}: column {sheet.heading(column.number)} could name the people, or be one "
+        "more column of their choices.",
+        f"Give --name-column {letter(column.number)} or --name-column none.",
+        Answer("It names the people", {"name_column": letter(column.number)}),
+        Answer("The people have no names", {"name_column": "none"}),
+    )
+
+
+def _unrecognised(search: Search, rest: list[Column]) -> ReadError:
+    sheet, log = search.sheet, search.log
+    if any(v.COPIES.are(c.header) or v.COST.are(c.header) for c in search.free):
+        return log.fatal(
+            f"{sheet.place} looks like a table of items, not of people's choices.",
+            "Give the choices first, and this file after --items.",
+        )
+    if sheet.width == 1:
+        return log.fatal(
+            f"{sheet.place} has only one column, so no choices were found.",
+            "Put a name and then choices on each row, between commas, semicolons or tabs.",
+        )
+    numbers = [c.number for c in rest]
+    offer = Answer(
+        f"{headings(sheet, numbers, 4)}, best first",
+        {"choice_columns": tuple(map(letter, numbers))},
+    )
+    return log.fatal(
+        f"{sheet.place}: cannot tell which of {headings(sheet, list(range(sheet.width)), 8)} "
+        "hold the choices.",
+        "Name them with --choice-columns, and the people with --name-column.",
+        *([offer] if rest else []),
+    )
+
+
+def _warn_of_ignored(search: Search, found: Plan) -> None:
+    """Point out the ignored columns that are like the chosen ones."""
+
+    def suspect(column: Column) -> bool:
+        if not column.header:
+            return bool(column.cells) and column.number > found.choices[0].number
+        if v.RESERVE.occur(column.header) and not column.graded:
+            return bool(column.cells)
+        if column.graded:
+            return found.layout == "grid" and not column.aside
+        return search.holds_items(column, found.choices)
+
+    if suspects := [column.number for column in found.ignored if suspect(column)]:
+        search.log.warn(
+            f"{search.sheet.place}: column {headings(search.sheet, suspects, 5)} "
+            f"{'was' if len(suspects) == 1 else 'were'} ignored. "
+            "To read choices from there, give --choice-columns."
+        )
+
+
+def _warn_of_labels(sheet: Sheet, found: Plan, log: Log) -> None:
+    """Choices under headers that do not say so could be a grid of words that we do not know."""
+    labels = [c.label for c in found.choices if c.label]
+    hinted = any(v.numbered(x) or v.CHOICE.occur(x) or v.ITEM.occur(x) for x in labels)
+    if found.layout == "choices" and len(labels) > 1 and not hinted:
+        log.warn(
+            f"{sheet.place}: {headings(sheet, [c.number for c in found.choices], 3)} were read as "
+            "choices, best first. If each is an item, put a rank or a score in its cells."
+        )
+
+
+def _warn_of_header(sheet: Sheet, found: Plan, log: Log) -> None:
+    """A header with no known word in it could be one more person and their choices."""
+    cells = [cell for cell in sheet.header if cell]
+    hinted = any(is_label(cell) or v.CHOICE.occur(cell) or v.rank_in_words(cell) for cell in cells)
+    if cells and not hinted and found.layout != "grid":
+        log.warn(
+            f"{sheet.place}: {words.listing(cells, most=3)} was read as the header. "
+            "If that row is a person, give --header-row 0."
+        )

@@ -1,0 +1,228 @@
+"""From a table of preferences, in any layout, to people's choices."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from popmatch import words
+from popmatch.core.lists import Ids, Ints, offsets, ranges
+from popmatch.io.read import limits
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.choices import Choices
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import grades, rankings
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import headings
+from popmatch.io.read.tables.grid import item_of, upright
+from popmatch.io.read.tables.header import with_header
+from popmatch.io.read.tables.layout import LAYOUTS, Plan, plan
+from popmatch.io.read.tables.names import Names, keys
+from popmatch.io.read.tables.people import NOBODY, identify
+
+_MEANINGS = {"rank": "ranks, 1 is best", "score": "scores, the highest is best"}
+
+
+class _Entries(NamedTuple):
+    """One entry for each time that a row names an item."""
+
+    row: Ids
+    item: Ids  # a position in `spellings`
+    tier: Ids
+    spellings: list[str]
+    place: Callable[[int], str]  # of a spelling
+    meaning: str = ""
+
+
+def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> Choices:
+    sheet = with_header(sheet, log, options.header_row, known)
+    if not len(sheet):
+        raise log.fatal(
+            f"{sheet.place} has a header, but nobody below it.",
+            "Export it again with the responses. If that row is a person, give --header-row 0.",
+        )
+    if options.name_column is None and not options.choice_columns:
+        turned = upright(sheet, known)
+        if turned is not None:
+            log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
+            sheet = turned
+    found = plan(sheet, known, options, log)
+    people, person = identify(sheet, found, options.duplicates, log)
+    if not people:
+        raise log.fatal(f"{sheet.place} has no people.", "Check --name-column.")
+    if (person == NOBODY).any():
+        sheet, person = sheet.take(person != NOBODY), person[person != NOBODY]
+    if found.layout == "grid":
+        entries = _grid(sheet, found, known, options, log)
+    elif found.layout == "long":
+        entries = _long(sheet, found, person, options, log)
+    else:
+        entries = _listed(sheet, found, known, log)
+    limits.require(len(entries.item), limits.CHOICES, "choices", sheet.place)
+    owner, item, tier = person[entries.row], entries.item, entries.tier
+    if found.layout in ("grid", "long"):
+        order = np.argsort(owner.astype(np.int64) << 32 | tier, kind="stable")
+        item, tier = item[order], tier[order]
+    start = offsets(np.bincount(owner, minlength=len(people)))
+    how = _describe(sheet, found, entries.meaning, log)
+    return Choices(people, entries.spellings, start, item, tier, how, entries.place)
+
+
+def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:
+    """Return the row, the position among the chosen columns, and the code of each filled cell."""
+    block = sheet.codes.take([c.number for c in found.choices], axis=1)
+    filled = block != 0
+    row = np.repeat(np.arange(len(block), dtype=np.int32), filled.sum(axis=1))
+    position = np.broadcast_to(np.arange(block.shape[1], dtype=np.int32), block.shape)[filled]
+    return row, position, block[filled]
+
+
+def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> _Entries:
+    """Read cells that name items: one choice in each, or a whole ranking."""
+    row, position, codes = _cells(sheet, found)
+    texts, which = sheet.distinct(codes)
+    if found.layout == "ranking":
+        lists = rankings.split(texts, known)
+        if v.TICKS.occur(found.choices[0].header):  # a form lists ticked boxes in its own order
+            lists = [[[item for tier in tiers for item in tier]] for tiers in lists]
+            log.warn(f"{sheet.place}: the boxes that a person ticked were read as a tie.")
+    else:
+        several = set(";,=|/") & set("".join(texts))
+        names = known or Names([t for t in texts if several and not several & set(t)])
+        lists = [[rankings.tied(text, names)] for text in texts] if several else []
+        if ties := [text for text, (tier,) in zip(texts, lists, strict=False) if len(tier) > 1]:
+            log.warn(f"{sheet.place}: a cell such as {words.quoted(ties[0])} was read as a tie.")
+        if any(sheet.header) and len(found.choices) > 2 and not found.choices[-1].header:
+            last = found.choices[-1].number
+            log.warn(
+                f"{sheet.at(int(np.argmax(sheet.codes[:, last] > 0)), last)}: this choice has no "
+                "header. Check that no cell to its left is split in two."
+            )
+    tier = position
+    if lists:
+        texts, counts, which, within = _unfold(lists, which, sheet.place)
+        row, position = np.repeat(row, counts), np.repeat(position, counts)
+        tier = position * max(map(len, lists)) + within
+    texts, item = _in_order_of_use(texts, which)
+
+    def place(spelling: int) -> str:
+        entry = np.argmax(item == spelling)
+        return sheet.at(row[entry], found.choices[position[entry]].number)
+
+    return _Entries(row, item, tier, texts, place)
+
+
+def _unfold(
+    lists: list[rankings.Tiers], which: Ids, place: str
+) -> tuple[list[str], Ints, Ids, Ids]:
+    """Replace each cell by the items of `lists[which]`.
+
+    Return their spellings, how many each cell has, and each one's spelling and tier in its cell.
+    """
+    sizes = np.array([sum(map(len, tiers)) for tiers in lists], np.int64)
+    limits.require(int(sizes[which].sum()), limits.CHOICES, "choices", place)
+    index: dict[str, int] = {}
+    item = [index.setdefault(x, len(index)) for tiers in lists for tier in tiers for x in tier]
+    within = [t for tiers in lists for t, tier in enumerate(tiers) for _ in tier]
+    taken = ranges(offsets(sizes)[which], sizes[which])
+    return (
+        list(index),
+        sizes[which],
+        np.array(item, np.int32)[taken],
+        np.array(within, np.int32)[taken],
+    )
+
+
+def _in_order_of_use(texts: list[str], which: Ids) -> tuple[list[str], Ids]:
+    """Renumber texts by first use, so that the order of items does not depend on the parser."""
+    first = np.full(len(texts), len(which), np.int32)
+    np.minimum.at(first, which, np.arange(len(which), dtype=np.int32))
+    order = np.argsort(first)
+    return [texts[t] for t in order.tolist()], np.argsort(order).astype(np.int32)[which]
+
+
+def _grid(
+    sheet: Sheet, found: Plan, known: Names | None, options: ReadOptions, log: Log
+) -> _Entries:
+    row, item, codes = _cells(sheet, found)
+    columns = [c.number for c in found.choices]
+    spellings = [item_of(c, known) for c in found.choices]
+    first: dict[str, int] = {}
+    for column, text, key in zip(columns, spellings, keys(spellings), strict=True):
+        if not text:
+            log.problem(
+                f"{sheet.place}: column {sheet.heading(column)} has no item in its header.",
+                "Add one, or give --layout choices.",
+            )
+        elif first.setdefault(text if known and text in known.names else key, column) != column:
+            log.problem(
+                f"{sheet.place}: the item {words.quoted(text)} heads two columns.",
+                "Remove one, or leave it out with --choice-columns.",
+            )
+    kind, tier, chosen = grades.order(
+        sheet, codes, row, lambda e: sheet.at(row[e], columns[item[e]]), options, log
+    )
+    if kind == "rank" and not options.values and v.RATING.occur(found.choices[0].question):
+        log.warn(
+            f"{sheet.place}: the numbers were read as ranks, where 1 is best, though the header "
+            "speaks of ratings. If the highest is best, give --values score."
+        )
+
+    def place(spelling: int) -> str:
+        return f"{sheet.place}, column {sheet.heading(columns[spelling])}"
+
+    return _Entries(row[chosen], item[chosen], tier[chosen], spellings, place, _MEANINGS[kind])
+
+
+def _long(sheet: Sheet, found: Plan, person: Ids, options: ReadOptions, log: Log) -> _Entries:
+    items, *values = found.choices
+    row = np.flatnonzero(sheet.codes[:, items.number]).astype(np.int32)
+    tier, meaning = row, "in order, best first"
+    if values:
+        column = values[0].number
+        codes = sheet.codes[:, column]
+        if len(half := np.flatnonzero((codes > 0) != sheet.filled([items.number]))):
+            skipped = words.count(len(half), "row")
+            log.warn(f"{sheet.at(half[0])}: skipped {skipped} with no item, or no rank or score.")
+        graded = row[codes[row] > 0]
+        kind, tier, chosen = grades.order(
+            sheet,
+            codes[graded],
+            person[graded],
+            lambda e: sheet.at(graded[e], column),
+            options,
+            log,
+            header=values[0].header,
+        )
+        row, tier, meaning = graded[chosen], tier[chosen], _MEANINGS[kind]
+    texts, item = _in_order_of_use(*sheet.distinct(sheet.codes[row, items.number]))
+
+    def place(spelling: int) -> str:
+        return sheet.at(row[np.argmax(item == spelling)], items.number)
+
+    return _Entries(row, item, tier, texts, place, meaning)
+
+
+def _describe(sheet: Sheet, found: Plan, meaning: str, log: Log) -> str:
+    """Note how the table was read, and return the same in a phrase."""
+    layout = LAYOUTS[found.layout] + f" ({meaning})" * bool(meaning)
+    names, chosen, ignored = (
+        [c.number for c in columns] for columns in (found.names, found.choices, found.ignored)
+    )
+    log.note("Layout", layout)
+    log.note("Names", headings(sheet, names) or "none, so row numbers stand for them")
+    log.note("Choices", headings(sheet, chosen))
+    if ignored:
+        log.note("Ignored", headings(sheet, ignored))
+    if found.layout == "grid" and found.names and v.ITEM.are(found.names[0].header):
+        log.warn(
+            f"{sheet.place}: the rows under {headings(sheet, names)} were read as people. "
+            "If they are items, give an item table, and the grid will be turned."
+        )
+    # The columns that are not plainly bookkeeping come first: they are the ones to check.
+    doubtful = [c.number for c in sorted(found.ignored, key=lambda c: c.aside or c.times)]
+    phrases = [layout, "no header" * (not any(sheet.header))]
+    phrases += [f"names in {headings(sheet, names)}" * bool(names)]
+    phrases += [f"ignored {headings(sheet, doubtful, 3)}" * bool(ignored)]
+    return "; ".join(filter(None, phrases))

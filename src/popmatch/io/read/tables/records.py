@@ -1,0 +1,90 @@
+"""What the tables of items and of groups share: a name on each row, and figures beside it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from popmatch import words
+from popmatch.errors import InputError
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.tables import numbers
+from popmatch.io.read.tables.columns import Column, headings
+from popmatch.io.read.tables.names import tidy
+from popmatch.io.read.tables.vocabulary import Words
+from popmatch.model import figures
+
+_FREE = Words("free gratis gratuit kostenlos")
+
+
+def named_rows(sheet: Sheet, column: int, log: Log) -> tuple[Sheet, dict[str, list[int]]]:
+    """Return the rows that have a name, and the rows of each name."""
+    nameless = sheet.codes[:, column] == 0
+    if nameless.any():
+        skipped = words.count(int(nameless.sum()), "row")
+        log.warn(f"{sheet.at(int(nameless.argmax()), column)}: skipped {skipped} with no name.")
+        sheet = sheet.take(~nameless)
+    rows = defaultdict(list)
+    for row, name in enumerate(tidy(sheet.column(column))):
+        rows[name].append(row)
+    return sheet, rows
+
+
+def read_figures(
+    sheet: Sheet,
+    column: int | None,
+    decimal: str | None,
+    log: Log,
+    *,
+    whole: bool,
+    option: str | None = None,
+    standby: int | Decimal | None = None,
+) -> list[int | Decimal | None]:
+    """Return a count or a cost for each row; `None` for a blank.
+
+    A cell that is no number is a problem, unless `option` has been set to `standby`.
+    """
+    if column is None:
+        return [None] * len(sheet)
+    texts, which = sheet.distinct(sheet.codes[:, column])
+
+    def place(text: int) -> str:
+        return "" if log.full else sheet.at(int((which == text).argmax()), column)
+
+    values = numbers.parse(texts, decimal, place, log, points=sheet.points, whole=whole)
+    found: list[int | Decimal | None] = [None] * len(texts)
+    for i, (text, value) in enumerate(zip(texts, values, strict=True)):
+        if value is not None:
+            try:
+                found[i] = (figures.whole if whole else figures.cost)(value, ": this")
+            except InputError as error:
+                log.problem(f"{place(i)}{error}")
+        elif not whole and _FREE.are(text):
+            found[i] = 0
+        elif text and standby is not None:
+            log.warn(f"{place(i)}: {words.quoted(text)} was read as {standby}, from --{option}.")
+        elif text:
+            ways = (
+                f"Correct it, or give --{option} for all such items." if option else "Correct it."
+            )
+            offers = _offers(option, values) if option else []
+            log.problem(f"{place(i)}: {words.quoted(text)} is not a number.", ways, *offers)
+    return [found[i] for i in which.tolist()]
+
+
+def _offers(option: str, values: Sequence[Decimal | None]) -> list[Answer]:
+    """Offer the figures at the two ends of what is plausible."""
+    sound = [value for value in values if value is not None and 0 <= value < 10**9]
+    ends = dict.fromkeys([Decimal(0), round(max(sound, default=Decimal(1)), 6).normalize()])
+    return [
+        Answer(f"Take it as {end:f}", {option: int(end) if option == "copies" else f"{end:f}"})
+        for end in ends
+    ]
+
+
+def describe(sheet: Sheet, roles: dict[str, int], columns: list[Column]) -> str:
+    """Say which column has each role, and which have none."""
+    parts = [", ".join(f"{role} in {sheet.heading(column)}" for role, column in roles.items())]
+    if ignored := [c.number for c in columns if c.number not in roles.values()]:
+        parts.append(f"ignored {headings(sheet, ignored)}")
+    return f"{sheet.place} ({sheet.form}): {'; '.join(parts)}"

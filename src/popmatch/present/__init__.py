@@ -1,0 +1,1 @@
+"""All that people read: summaries, tables, reasons and the report."""
