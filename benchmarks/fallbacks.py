@@ -41,7 +41,7 @@ def five_thousand():
 
 def check(items, seats):
     import popmatch as pm
-    from popmatch.fallback.methods import serial
+    from popmatch.solvers.baselines import serial
 
     warm_up()
     instance = pm.generate(100_000, items, length=8, seats=seats, seed=1)

@@ -27,6 +27,11 @@ def cases(name):
     return [json.loads(line) for line in shared(f"cases/{name}.jsonl").read_text().splitlines()]
 
 
+def text(result):
+    """The summary on one line."""
+    return " ".join(str(result).split())
+
+
 def ranks(doc, person):
     tiers = [[tier] if isinstance(tier, str) else tier for tier in doc["people"][person]]
     return {item: rank for rank, tier in enumerate(tiers, 1) for item in tier}
@@ -140,4 +145,14 @@ def markets(draw, people=5, items=4, groups=True, pins=True, caps=False, ties=Tr
         pin = {draw(st.sampled_from(list(doc["people"]))): draw(st.sampled_from(names))}
         if fits(doc, pin):
             doc["pins"] = pin
+    return doc
+
+
+@st.composite
+def crowded_markets(draw):
+    """Tiny markets in which most people share one long list, so that often none is popular."""
+    doc = draw(markets())
+    for person in doc["people"]:
+        if draw(st.integers(0, 3)) < 3:
+            doc["people"][person] = list(doc["items"])
     return doc

@@ -18,7 +18,11 @@ READING = (
 )
 # The positional arguments, then the keywords.
 CALLS = {
-    "Instance": ("preferences", "copies costs max_copies groups pins"),
+    "Instance": (
+        "preferences",
+        "copies costs max_copies groups pins weights minimums optional exclusions pair_costs",
+    ),
+    "Instance.replace": ("self keywords", ""),
     "Instance.from_arrays": ("choices", "ranks copies costs"),
     "Instance.from_dict": ("doc", ""),
     "Instance.to_dict": ("self", ""),
@@ -41,6 +45,10 @@ CALLS = {
     "paper.gap_reduction": ("formula", ""),
     "paper.perfect_reduction": ("formula", ""),
 }
+TYPES = (
+    "InputError InputWarning Result Solution Purchase Verdict Closest Lottery Comparison "
+    "Decomposition"
+)
 SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
     f"--{name.replace('_', '-')}" for name in READING.split()
 )
@@ -74,7 +82,7 @@ ATTRIBUTES = {
 def test_the_public_names():
     public = {*pm.__all__, *(f"paper.{name}" for name in paper.__all__)}
     pinned = {name for name in CALLS if not name.startswith("Instance.")}
-    assert public == pinned | {"InputError", "InputWarning", "paper.REDUCTIONS"}
+    assert public == pinned | set(TYPES.split()) | {"paper.REDUCTIONS"}
     assert list(paper.REDUCTIONS) == ["build", "augment", "gap", "perfect"]
     assert issubclass(pm.InputError, ValueError)
 

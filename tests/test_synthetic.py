@@ -11,7 +11,7 @@ def test_appeal_ties_and_seats(items, length):
     shape = {"length": length, "skew": 1, "ties": 0.4, "seats": 1.5, "max_cost": 9}
     market = pm.generate(40_000, items, seed=1, **shape).market
     assert (market.lists.lengths == length).all()
-    choices, ranks = (part.reshape(-1, length) for part in market.lists[1:])
+    choices, ranks = (part.reshape(-1, length) for part in market.lists.arrays[1:])
     appeal = 1 / np.arange(1, items + 1)
     assert np.bincount(choices[:, 0]) / 40_000 == pytest.approx(appeal / appeal.sum(), abs=0.01)
     assert (np.diff(ranks) == 0).mean() == pytest.approx(0.4, abs=0.01)

@@ -9,33 +9,49 @@ from typing import TYPE_CHECKING, Any
 from popmatch.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from popmatch.fallback.closest import closest as closest
-    from popmatch.fallback.compare import compare as compare
-    from popmatch.fallback.lottery import lottery as lottery
+    from popmatch.api.check import Verdict as Verdict
+    from popmatch.api.check import check as check
+    from popmatch.api.closest import Closest as Closest
+    from popmatch.api.closest import closest as closest
+    from popmatch.api.compare import Comparison as Comparison
+    from popmatch.api.compare import compare as compare
+    from popmatch.api.decompose import Decomposition as Decomposition
+    from popmatch.api.decompose import decompose as decompose
+    from popmatch.api.generate import generate as generate
+    from popmatch.api.lottery import Lottery as Lottery
+    from popmatch.api.lottery import lottery as lottery
+    from popmatch.api.purchase import Purchase as Purchase
+    from popmatch.api.purchase import augment as augment
+    from popmatch.api.purchase import build as build
+    from popmatch.api.result import Result as Result
+    from popmatch.api.solve import Solution as Solution
+    from popmatch.api.solve import solve as solve
+    from popmatch.api.write import write as write
     from popmatch.io.read.reading import read as read
-    from popmatch.matching.check import check as check
-    from popmatch.matching.decompose import decompose as decompose
-    from popmatch.matching.solve import solve as solve
     from popmatch.model.instance import Instance as Instance
-    from popmatch.save import write as write
-    from popmatch.solvers.purchase.buy import augment as augment
-    from popmatch.solvers.purchase.buy import build as build
-    from popmatch.synthetic import generate as generate
 
-# Loaded on first use, so that `popmatch --help` does not wait for Numba.
+# Loaded on first use, so that `popmatch --help` does not wait for NumPy.
 _HOMES = {
     "Instance": "model.instance",
     "read": "io.read.reading",
-    "generate": "synthetic",
-    "solve": "matching.solve",
-    "augment": "solvers.purchase.buy",
-    "build": "solvers.purchase.buy",
-    "check": "matching.check",
-    "decompose": "matching.decompose",
-    "closest": "fallback.closest",
-    "lottery": "fallback.lottery",
-    "compare": "fallback.compare",
-    "write": "save",
+    "generate": "api.generate",
+    "write": "api.write",
+    "Result": "api.result",
+    "solve": "api.solve",
+    "Solution": "api.solve",
+    "augment": "api.purchase",
+    "Purchase": "api.purchase",
+    "build": "api.purchase",
+    "check": "api.check",
+    "Verdict": "api.check",
+    "decompose": "api.decompose",
+    "Decomposition": "api.decompose",
+    "closest": "api.closest",
+    "Closest": "api.closest",
+    "lottery": "api.lottery",
+    "Lottery": "api.lottery",
+    "compare": "api.compare",
+    "Comparison": "api.compare",
 }
 
 __all__ = ["InputError", "InputWarning"]

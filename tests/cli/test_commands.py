@@ -149,7 +149,7 @@ def test_it_works_with_nowhere_to_keep_its_kernels(tmp_path):
         Path(pm.__file__).parent, tmp_path / "popmatch", ignore=lambda *_: ["__pycache__"]
     )
     # Root writes anywhere, so a file stands where each folder would go.
-    for folder in (package, package / "core", package / "solvers/purchase"):
+    for folder in {source.parent for source in package.rglob("*.py")}:
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     (tmp_path / "market.json").write_text('{"people": {"Ann": ["Dune"]}}')

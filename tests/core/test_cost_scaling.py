@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popmatch.core.cost_scaling import Network, min_cost_flow
+from popmatch.core.cost_scaling import Digraph, min_cost_flow
 
 NODES = 4
 cost = st.integers(-3, 9) | st.integers(0, 3).map(lambda last: 10**30 + last)
@@ -27,7 +27,7 @@ def test_agrees_with_enumeration(arcs, some):
         return [goal @ np.array(amount, object) for goal in goals]
 
     valid = list(filter(balanced, itertools.product(*(range(c + 1) for c in capacity))))
-    flow = min_cost_flow(Network(tail, head, np.array(capacity), supply), goals)
+    flow = min_cost_flow(Digraph(tail, head, np.array(capacity), supply), goals)
     assert flow.complete == bool(valid)
     if valid:
         assert tuple(flow.amount) in valid

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from popmatch.core.greedy import NEVER, fill
-from popmatch.core.lists import Lists, offsets
-from popmatch.core.market import LEFT_OVER
+from popmatch.core.greedy import NEVER, load_greedily
+from popmatch.core.lists import LEFT_OVER, Lists, offsets
 
 
 def plain_loads(lists, items, order, targets):
@@ -49,7 +48,7 @@ def test_agrees_with_one_search_for_each_seat(people, items, longest):
         item = np.concatenate(lists, dtype=np.int32)
         options = Lists(offsets(np.array(list(map(len, lists)))), item, np.ones_like(item))
 
-        seats, stuck_at = fill(options, cap, order, targets)
+        seats, stuck_at = load_greedily(options, cap, order, targets)
         load, stuck = plain_loads([set(x) for x in lists], items, order, targets)
         assert all(b == LEFT_OVER or b in lists[a] for a, b in enumerate(seats))
         assert np.bincount(seats[seats >= 0], minlength=items).tolist() == load

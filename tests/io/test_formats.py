@@ -99,7 +99,7 @@ def test_what_json_cannot_take_is_not_passed_over():
         ('{"people": {"Ida": ["Oak"', "cut off"),
         ('{"people": {,}}', "line 1, column 13: not JSON"),
         ("[" * 100_000, "levels of nesting"),
-        ('{"format": 2, "people": {}}', "Upgrade"),
+        ('{"format": 3, "people": {}}', "Upgrade"),
         ('{"people": {}, "items": {"Oak": {"cost": NaN}}}', 'cost of "Oak" is NaN'),
         ('{"people": {}, "items": {"Oak": {"copies": ' + "9" * 5000 + "}}}", "far too long"),
         ('{"format": 1, "status": "optimal"}', "is a result"),

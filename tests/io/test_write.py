@@ -24,8 +24,8 @@ AWKWARD += ["NA", "person", "<r>x</r>", "_x0041_", "http://example.org", "{=1}"]
 
 def written(result):
     return [
-        Upload("out.csv", csv_bytes(result.tables()[0])),
-        Upload("out.xlsx", xlsx_bytes(result.tables())),
+        Upload("out.csv", csv_bytes(result.presenter.tables()[0])),
+        Upload("out.xlsx", xlsx_bytes(result.presenter.tables())),
         Upload("out.json", json_bytes(result.to_dict())),
     ]
 
@@ -97,7 +97,7 @@ def test_users_own_assignments(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": 2, "assignment": {}}', "Upgrade"),
+        ('{"format": 3, "assignment": {}}', "Upgrade"),
         ('{"format": 1, "status": "infeasible"}', "holds no assignment"),
         ('{"1": ["Oak"]}', "Give one item"),
         ("Name,1st,2nd\n1,Oak,\n2,Oak,Elm\n", "both .* hold items"),

@@ -101,7 +101,7 @@ def test_bad_figures_groups_and_pins(more, message):
 @pytest.mark.parametrize(
     ("doc", "message"),
     [
-        ({"format": 2, "people": LISTS}, "format 2.*Upgrade"),
+        ({"format": 3, "people": LISTS}, "format 3.*Upgrade"),
         ({}, 'no "people"'),
         ({"people": {"Ann": "Dune"}}, 'choices of "Ann"'),
         ({"people": {"Ann": [[["Dune"]]]}}, '"Ann" lists'),

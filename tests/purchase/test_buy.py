@@ -3,6 +3,7 @@
 import copy
 import csv
 import os
+import re
 import signal
 from decimal import Decimal
 
@@ -12,7 +13,8 @@ import pytest
 from hypothesis import given, settings
 
 import popmatch as pm
-from popmatch.solvers.purchase import buy, routes
+from popmatch.api import purchase as buy
+from popmatch.solvers.purchase import routes
 
 TASKS = {
     "augment": pm.augment,
@@ -62,7 +64,12 @@ def test_agrees_with_enumeration(task, doc):
     bill = cheapest(doc, place_all=task != "augment")
     assert (result.status, result.cost) == ("infeasible" if bill is None else "optimal", bill)
     assert result.lower_bound == bill
-    assert str(result)
+    if bill is None:
+        assert "no purchase within the caps" in oracle.text(result)
+    elif result.extra_copies or result.extra_limits:
+        assert Decimal(re.search(r"at cost ([\d.]+),", oracle.text(result))[1]) == bill
+    else:
+        assert "Nothing to buy" in oracle.text(result)
     if bill is not None:
         bigger, used = enlarged(doc, result.assignment)
         assert used == bill
@@ -219,7 +226,7 @@ def test_the_shopping_list_names_the_supervisor():
     groups = {"Dr Who": {"items": ["x"], "limit": 1, "cost": 2.5}}
     result = pm.augment(pm.Instance(lists, copies={"x": 2}, costs=9, groups=groups))
     assert (result.extra_copies, result.extra_limits) == ({}, {"Dr Who": 1})
-    assert list(result.shopping_list().rows()) == [("limit of Dr Who", 1, 2.5, 2.5)]
+    assert list(result.presenter.shopping_list().rows()) == [("limit of Dr Who", 1, 2.5, 2.5)]
 
 
 @pytest.mark.parametrize("seconds", [0, -1, float("nan"), "60", None])

@@ -8,15 +8,15 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracle import shared
 
 import popmatch as pm
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
+from popmatch.present.report import html as pages
 from popmatch.present.report.drawing import Drawing
-from popmatch.present.report.html import fragment, render
 from popmatch.present.report.pools import Pools
 
 PROJECTS = Path(__file__).parents[2] / "examples" / "projects"
@@ -31,6 +31,16 @@ SOLVERS = {
     "check": lambda market: pm.check(market, {}),
     "decompose": pm.decompose,
 }
+
+
+def render(result, **more):
+    return pages.render(result.presenter, **more)
+
+
+def fragment(result):
+    return result._repr_html_()
+
+
 every_result = pytest.mark.parametrize("solver", SOLVERS.values(), ids=SOLVERS)
 
 
@@ -92,7 +102,7 @@ def reading():
 def test_it_opens_with_the_summary_and_needs_no_network(solver, reading):
     result = solver(reading.instance)
     html = render(result)
-    page, summary = parse(html), result.summary()
+    page, summary = parse(html), result.presenter.summary()
     assert [h.text for h in page.all("h1")] == [summary.verdict]
     assert all(fact in page.text for fact in summary.facts)
     assert not [node for node in page.all() if {"src", "href", "xlink:href"} & node.attrs.keys()]
@@ -114,7 +124,7 @@ def test_it_opens_with_the_summary_and_needs_no_network(solver, reading):
 def test_corner_markets(solver, market):
     result = solver(market)
     for html in render(result), fragment(result):
-        assert result.summary().verdict in parse(html).text
+        assert result.presenter.summary().verdict in parse(html).text
 
 
 def test_a_purchase_has_its_list_and_everybodys_reason(reading):
@@ -175,9 +185,8 @@ def test_no_matching_shows_the_obstruction_and_the_ways_on():
 def test_each_link_of_a_drawing_joins_a_person_to_their_f_or_s(seed, ties):
     market = pm.generate(14, 9, length=6, skew=1.2, ties=ties, seats=1, seed=seed)
     result, sets = pm.solve(market), pm.decompose(market)
-    if result.obstruction is None:
-        return
-    drawing = Drawing.of(result)
+    assume(result.obstruction)
+    drawing = Drawing.of(market, result.refutation)
     people, items = list(map(int, drawing.people)), [int(x.name) for x in drawing.places]
     assert sorted(people) == result.obstruction["people"]
     assert sorted(items) == result.obstruction["items"]
@@ -225,7 +234,7 @@ def test_a_notebook_gets_the_summary_and_chart_with_no_style_sheet(reading):
     with matplotlib.rc_context({"text.usetex": True, "svg.fonttype": "path"}):
         card = parse(fragment(result))
         assert matplotlib.rcParams["svg.fonttype"] == "path"
-    assert result.summary().verdict in card.text and "limit of Dr Okonkwo" in card.text
+    assert result.presenter.summary().verdict in card.text and "limit of Dr Okonkwo" in card.text
     assert "1st choice" in [text.text for text in card.all("text")]
     assert not [x for x in card.all() if x.tag in ("style", "script") or "id" in x.attrs]
 

@@ -52,11 +52,11 @@ def test_from_upload_through_the_cheapest_fix_to_both_downloads(page, tmp_path):
 
     press(page, "Cheapest fix")
     bought = pm.augment(pm.read(choices, items=items, groups=groups))
-    expect(verdict(page)).to_have_text(bought.summary().verdict)
+    expect(verdict(page)).to_have_text(bought.presenter.summary().verdict)
     assert assignment(page, tmp_path) == bought.assignment
 
     page.goto(download(page, "Report", tmp_path).as_uri())
-    expect(page.locator("h1")).to_have_text(bought.summary().verdict)
+    expect(page.locator("h1")).to_have_text(bought.presenter.summary().verdict)
     page.get_by_label("Search people").fill("brandt ZOE")
     rows = page.get_by_role("group", name="People").locator("tbody tr:visible")
     expect(rows).to_have_text([re.compile(re.escape(bought.explain("Zoë Brandt")))])
@@ -108,7 +108,7 @@ def test_edits_are_solved_and_outlive_a_bad_figure_and_a_bad_file(page, tmp_path
     edited = pm.read(download(page, "Edited market", tmp_path))
     items = edited.to_dict()["items"]
     assert (items["Dracula"]["copies"], items["Emma"]["cost"]) == (0, 3.25)
-    expect(verdict(page)).to_have_text(pm.solve(edited).summary().verdict)
+    expect(verdict(page)).to_have_text(pm.solve(edited).presenter.summary().verdict)
     assert verdict(page).text_content() != original
     press(page, "Undo changes")
     expect(verdict(page)).to_have_text(original)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import popmatch as pm
-from popmatch import save, words
+from popmatch import words
+from popmatch.api import write
 from popmatch.cli import terminal
 from popmatch.errors import InputError
 from popmatch.io.write.target import check_target, replace_file
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
 def generate(reduction: str | None, formula: str | None, output: str | None, **shape: Any) -> None:
     """Make a random market, or one of the paper's reductions."""
     paths = [output] if output else []
-    if output and save.kind_of(output, save.DATA_KINDS) == ".csv":
+    if output and write.kind_of(output, write.DATA_KINDS) == ".csv":
         paths.append(str(Path(output).with_stem(f"{Path(output).stem}-items")))
     for path in paths:
         check_target(path)
@@ -50,14 +51,14 @@ def generate(reduction: str | None, formula: str | None, output: str | None, **s
     shape = {name: value for name, value in shape.items() if value is not None}
     instance = _reduced(reduction, formula, shape) if reduction or formula else pm.generate(**shape)
 
+    from popmatch.api.inspect import Inspection
     from popmatch.io.write.formats import json_bytes
-    from popmatch.results.inspection import Inspection
 
-    result = Inspection(instance)
+    result = Inspection(instance=instance)
     if not output:
         terminal.show_bytes(json_bytes(result.to_dict()))
     for sheet, path in enumerate(paths):
-        replace_file(path, save.data_bytes(result, path, sheet))
+        replace_file(path, write.data_bytes(result, path, sheet))
         terminal.note(f"Wrote {path}")
 
 

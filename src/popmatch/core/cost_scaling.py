@@ -1,9 +1,14 @@
-"""Minimum-cost flow, exact for costs of any size and for goals in order of priority.
+"""Minimum-cost flow by cost scaling (Röck, 1980), exact for any costs and for several objectives.
 
-Costs enter a few bits at a time, highest first. After each digit, shortest paths and blocking
-flows restore optimality. Only *reduced* costs are kept, and one that has grown large can never
-change sign again, so it is clipped: nothing overflows. Passing to the next goal is the same step
-with an infinite base, which freezes every arc that the goals so far care about.
+1. Find any flow that meets the supplies, by blocking flows (Dinic).
+2. Take in the next digit of the costs, highest first, and saturate the arcs that it makes negative.
+3. Route the excess back along arcs of reduced cost 0. Where that fails, raise the duals (Dijkstra).
+
+Invariant: no arc with spare capacity has a negative reduced cost.
+
+Only *reduced* costs are kept, and one that has grown large can never change sign again, so it is
+clipped: nothing overflows. Passing to the next objective is the same step with an infinite base,
+which freezes every arc that those so far care about.
 """
 
 from collections.abc import Iterable, Iterator
@@ -13,15 +18,14 @@ import numpy as np
 
 from popmatch.core.heap import NODE_BITS, NODE_MASK, pop, push
 from popmatch.core.jit import kernel
-from popmatch.core.lists import Flags, Ids, Ints
-from popmatch.core.market import Units
+from popmatch.core.lists import Flags, Ids, Ints, Units
 
 _DIGIT_BITS = 3
 _FROZEN = 2**48
 _FAR = 2**31  # no path that restores optimality after one digit is this long
 
 
-class Network(NamedTuple):
+class Digraph(NamedTuple):
     tail: Ids
     head: Ids
     capacity: Ints
@@ -30,9 +34,10 @@ class Network(NamedTuple):
 
 class Flow(NamedTuple):
     amount: Ints  # on each arc
-    complete: bool  # every supply was met; if not, this is a maximum flow and ignores the goals
+    complete: bool  # every supply was met; if not, this is a maximum flow and ignores the costs
+    excess: Ints  # of an incomplete flow: what each node still holds; a need is negative
     drains: Flags  # of an incomplete flow: the nodes that could still pass on more
-    reduced: Ints  # each arc's reduced cost under the last goal: the dual solution
+    reduced: Ints  # each arc's reduced cost under the last objective: the dual solution
 
 
 class _Residual(NamedTuple):
@@ -41,13 +46,18 @@ class _Residual(NamedTuple):
     first: Ints
     head: Ids
     twin: Ids
-    room: Ints
+    spare: Ints
     reduced: Ints
     excess: Ints
 
 
-def min_cost_flow(network: Network, goals: Iterable[Units] = ()) -> Flow:
-    """Meet the supplies at least cost by the first goal, then by the second among those, and on."""
+def min_cost_flow(
+    network: Digraph, objectives: Iterable[Units] = (), start: Ints | None = None
+) -> Flow:
+    """Meet the supplies at least cost by the first objective, then by the second among those.
+
+    `start` is an amount for each arc to begin from. It need not balance at the nodes.
+    """
     nodes, arcs = len(network.supply), len(network.tail)
     graph = _Residual(
         np.zeros(nodes + 1, np.int64),
@@ -58,21 +68,23 @@ def min_cost_flow(network: Network, goals: Iterable[Units] = ()) -> Flow:
         network.supply.copy(),
     )
     forward = np.empty(arcs, np.int32)
-    _build(network.tail, network.head, network.capacity, forward, *graph[:4])
+    amount = np.zeros(arcs, np.int64) if start is None else start
+    _build(network.tail, network.head, network.capacity, amount, forward, *graph)
     level, queue, cursor = (np.empty(nodes, np.int32) for _ in range(3))
     heap = np.empty(2 * arcs + nodes, np.int64)
 
     complete = _route(*graph, level, queue, cursor)
     drains = level >= 0
-    for goal in goals if complete else ():
+    for objective in objectives if complete else ():
         base = _FROZEN
-        for digit in _digits(goal):
+        for digit in _digits(objective):
             kept = np.clip(graph.reduced[forward], -(_FROZEN // base), _FROZEN // base)
             _recost(forward, kept * base + digit, *graph)
             while not _route(*graph, level, queue, cursor):
                 _reprice(*graph, level, heap)
             base = 1 << _DIGIT_BITS
-    return Flow(network.capacity - graph.room[forward], complete, drains, graph.reduced[forward])
+    amount = network.capacity - graph.spare[forward]
+    return Flow(amount, complete, graph.excess, drains, graph.reduced[forward])
 
 
 def _digits(cost: Units) -> Iterator[Ints]:
@@ -84,7 +96,17 @@ def _digits(cost: Units) -> Iterator[Ints]:
 
 @kernel
 def _build(
-    tail: Ids, head: Ids, capacity: Ints, forward: Ids, first: Ints, to: Ids, twin: Ids, room: Ints
+    tail: Ids,
+    head: Ids,
+    capacity: Ints,
+    amount: Ints,
+    forward: Ids,
+    first: Ints,
+    to: Ids,
+    twin: Ids,
+    spare: Ints,
+    _: Ints,
+    excess: Ints,
 ) -> None:
     for arc in range(len(tail)):
         first[tail[arc]] += 1
@@ -96,14 +118,23 @@ def _build(
         first[u] -= 1
         first[v] -= 1
         e, back = first[u], first[v]
-        to[e], twin[e], room[e] = v, back, capacity[arc]
-        to[back], twin[back] = u, e
+        to[e], twin[e], spare[e] = v, back, capacity[arc] - amount[arc]
+        to[back], twin[back], spare[back] = u, e, amount[arc]
+        excess[u] -= amount[arc]
+        excess[v] += amount[arc]
         forward[arc] = e
 
 
 @kernel
 def _recost(
-    forward: Ids, cost: Ints, _: Ints, head: Ids, twin: Ids, room: Ints, reduced: Ints, excess: Ints
+    forward: Ids,
+    cost: Ints,
+    _: Ints,
+    head: Ids,
+    twin: Ids,
+    spare: Ints,
+    reduced: Ints,
+    excess: Ints,
 ) -> None:
     """Set new reduced costs, and saturate every arc that they make worth using."""
     for arc in range(len(forward)):
@@ -111,10 +142,10 @@ def _recost(
         reduced[e], reduced[twin[e]] = cost[arc], -cost[arc]
         if cost[arc]:
             e = e if cost[arc] < 0 else twin[e]
-            excess[head[e]] += room[e]
-            excess[head[twin[e]]] -= room[e]
-            room[twin[e]] += room[e]
-            room[e] = 0
+            excess[head[e]] += spare[e]
+            excess[head[twin[e]]] -= spare[e]
+            spare[twin[e]] += spare[e]
+            spare[e] = 0
 
 
 @kernel
@@ -122,7 +153,7 @@ def _route(
     first: Ints,
     head: Ids,
     twin: Ids,
-    room: Ints,
+    spare: Ints,
     reduced: Ints,
     excess: Ints,
     level: Ids,
@@ -149,7 +180,7 @@ def _route(
             v = queue[done]
             done += 1
             for e in range(first[v], first[v + 1]):
-                if reduced[e] == 0 and level[head[e]] < 0 and room[twin[e]]:
+                if reduced[e] == 0 and level[head[e]] < 0 and spare[twin[e]]:
                     level[head[e]], queue[size] = level[v] + 1, head[e]
                     size += 1
         for source in range(nodes):
@@ -158,17 +189,17 @@ def _route(
                 if excess[u] < 0:
                     amount = min(excess[source], -excess[u])
                     for i in range(depth):
-                        amount = min(amount, room[queue[i]])
+                        amount = min(amount, spare[queue[i]])
                     for i in range(depth):
-                        room[queue[i]] -= amount
-                        room[twin[queue[i]]] += amount
+                        spare[queue[i]] -= amount
+                        spare[twin[queue[i]]] += amount
                     excess[source] -= amount
                     excess[u] += amount
                     depth, u, moved = 0, source, True
                     continue
                 e = cursor[u] if level[u] else first[u + 1]
                 while e < first[u + 1] and (
-                    reduced[e] or room[e] == 0 or level[head[e]] != level[u] - 1
+                    reduced[e] or spare[e] == 0 or level[head[e]] != level[u] - 1
                 ):
                     e += 1
                 cursor[u] = e
@@ -185,7 +216,7 @@ def _route(
 
 @kernel
 def _reprice(
-    first: Ints, head: Ids, _: Ids, room: Ints, reduced: Ints, excess: Ints, far: Ids, heap: Ints
+    first: Ints, head: Ids, _: Ids, spare: Ints, reduced: Ints, excess: Ints, far: Ids, heap: Ints
 ) -> None:
     """Shift the reduced costs so that a path of cost 0 leads to every demand (Dijkstra)."""
     size, demands, reach = 0, 0, 0
@@ -202,7 +233,7 @@ def _reprice(
             continue
         demands -= excess[u] < 0
         for e in range(first[u], first[u + 1]):
-            if room[e] and reach + reduced[e] < far[head[e]]:
+            if spare[e] and reach + reduced[e] < far[head[e]]:
                 far[head[e]] = reach + reduced[e]
                 size = push(heap, size, (reach + reduced[e]) << NODE_BITS | head[e])
     for u in range(len(excess)):

@@ -1,7 +1,14 @@
-"""The greedy kernel: load items in a given order, and never unload an earlier one.
+"""The greedy algorithm for a transversal matroid: load items in order, and unload none.
 
-The sets of seats that can be filled together form a matroid, so greed gives the cheapest.
+The sets of seats that can be filled together form a matroid (Edmonds and Fulkerson, 1965), so
+loading the cheapest first gives the cheapest seating. Seats are counted, and never cloned.
 
+1. Seat the people with one option, and then those whom that leaves with one (Karp and Sipser).
+2. Take the items in order, and load each along augmenting paths until it is full or stuck.
+
+Invariant: an item's load never falls, and its height never exceeds its distance to a free person.
+
+Step 2 is the shortest augmenting path method with distance labels (Ahuja and Orlin, 1991).
 An item grows by taking a person: one who is free, or one whose item can take another in turn.
 Each item keeps a *height*, a lower bound on the length of its shortest such chain. Heights only
 rise, so they last from one search to the next, and a depth-first walk downhill finds a chain
@@ -16,7 +23,7 @@ import numpy as np
 
 from popmatch.core.heap import NODE_BITS, NODE_MASK, pop, push
 from popmatch.core.jit import kernel, prefetch
-from popmatch.core.lists import Ids, Ints, Lists
+from popmatch.core.lists import UNPLACED, Ids, Ints, Lists
 
 NEVER = -1
 _STUCK = 2**30  # the height of an item with no chain
@@ -25,36 +32,36 @@ _CROWD = 32  # A* stops at an item with more fans; the limit grows each time tha
 _HEIGHT, _NEXT, _BEGIN, _MARK = range(4)  # an item's fields share a cache line
 
 
-class Filling(NamedTuple):
+class Loading(NamedTuple):
     seats: Ids  # each person's item, UNPLACED or LEFT_OVER
     stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
 
 
-def fill(
+def load_greedily(
     options: Lists,
-    cap: Ints,
+    capacity: Ints,
     order: Ids,
     targets: Ints,
     *,
     start: Ids | None = None,
     survey: bool = True,
-) -> Filling:
+) -> Loading:
     """Take the steps in turn: load item `order[i]` until it holds `targets[i]` people, or is stuck.
 
-    An item may have several steps; `cap` holds each item's last target. Staying unplaced is the
-    item after the last, with room for all. People with one option are seated first, which costs
-    no step anything. `start` may seat others beforehand, in items that nobody is forced into.
-    Without `survey`, it ends once everyone is seated, and `stuck_at` is incomplete. Time is close
-    to linear in the options, unless most chains are long.
+    An item may have several steps; `capacity` holds each item's last target. `UNPLACED` may be
+    a step too, and takes any number. People with one option are seated first, which
+    costs no step anything. `start` may seat others beforehand, in items that nobody is forced
+    into. Without `survey`, it ends once everyone is seated, and `stuck_at` is incomplete. Time is
+    close to linear in the options, unless most chains are long.
     """
     people = options.people
-    cap = np.append(cap, people)
-    items = len(cap)
+    capacity = np.append(capacity, people)
+    items = len(capacity)
     seats, movers, left = (np.empty(people, np.int32) for _ in range(3))
     load = np.zeros(items, np.int32)
     node = np.zeros((items + 1, 4), np.int32)
     fans = np.empty(len(options.item) + _AHEAD, np.int32)
-    graph = options.start, options.item, cap, movers, left, load, node, fans
+    graph = options.start, options.item, capacity, movers, left, load, node, fans
     movers = movers[: _index(*graph, seats)]
     held = np.full(len(movers), items, np.int32)
     stuck_at = np.full(items, NEVER, np.int32)
@@ -64,17 +71,24 @@ def fill(
     if start is not None:
         _resume(start[movers], load, held)
     wanted = len(movers) + 1 if survey else np.count_nonzero(held == items)
+    order = np.where(order == UNPLACED, np.int32(items - 1), order)
     _load(order, targets, int(wanted), load, node, fans, held, stuck_at, stack, seen, heap)
     seats[movers] = held
     np.subtract(items - 2, seats, out=seats, where=seats >= items - 1)  # UNPLACED, LEFT_OVER
-    return Filling(seats, stuck_at[:-1])
+    return Loading(seats, stuck_at[:-1])
+
+
+@kernel
+def _node(item: int, nodes: int) -> int:
+    """Return the node of an option. That of staying unplaced is the last."""
+    return nodes - 1 if item == UNPLACED else item
 
 
 @kernel
 def _index(
     start: Ints,
     item: Ids,
-    cap: Ints,
+    capacity: Ints,
     movers: Ids,
     left: Ids,
     load: Ids,
@@ -83,12 +97,12 @@ def _index(
     seats: Ids,
 ) -> int:
     """Seat the people with one option, and list the others, the movers, under each of theirs."""
-    items, count = len(cap), 0
+    items, count = len(capacity), 0
     for a in range(len(seats)):
         seats[a] = items
         if start[a + 1] - start[a] == 1:
-            b = item[start[a]]
-            if load[b] < cap[b]:
+            b = _node(item[start[a]], items)
+            if load[b] < capacity[b]:
                 load[b] += 1
                 seats[a] = b
         else:
@@ -96,7 +110,7 @@ def _index(
             count += 1
             for e in range(start[a], start[a + 1]):
                 prefetch(node, item[min(e + 2 * _AHEAD, len(item) - 1)])
-                node[item[e], _BEGIN] += 1
+                node[_node(item[e], items), _BEGIN] += 1
     total = 0
     for b in range(items + 1):
         total += node[b, _BEGIN]
@@ -106,7 +120,7 @@ def _index(
         for e in range(start[movers[p]], start[movers[p] + 1]):
             prefetch(node, item[max(e - 4 * _AHEAD, 0)])
             prefetch(fans, node[item[max(e - 2 * _AHEAD, 0)], _NEXT])
-            b = item[e]
+            b = _node(item[e], items)
             node[b, _BEGIN] -= 1
             node[b, _NEXT] -= 1
             fans[node[b, _NEXT]] = p
@@ -117,7 +131,7 @@ def _index(
 def _peel(
     start: Ints,
     item: Ids,
-    cap: Ints,
+    capacity: Ints,
     movers: Ids,
     left: Ids,
     load: Ids,
@@ -128,19 +142,20 @@ def _peel(
 ) -> None:
     """An item that forced people fill is lost to its other fans, who may be forced in turn."""
     size = 0
-    for b in range(len(cap)):
+    for b in range(len(capacity)):
         stack[size] = b
-        size += load[b] == cap[b]
+        size += load[b] == capacity[b]
     while size:
         size -= 1
         for p in fans[node[stack[size], _BEGIN] : node[stack[size] + 1, _BEGIN]]:
             left[p] -= 1
             if left[p] == 1:
-                for b in item[start[movers[p]] : start[movers[p] + 1]]:
-                    if load[b] < cap[b]:
+                for e in range(start[movers[p]], start[movers[p] + 1]):
+                    b = _node(item[e], len(capacity))
+                    if load[b] < capacity[b]:
                         held[p] = stack[size] = b
                         load[b] += 1
-                        size += load[b] == cap[b]
+                        size += load[b] == capacity[b]
 
 
 @kernel

@@ -1,7 +1,8 @@
-"""Everybody's ranked list, end to end in three arrays."""
+"""Everybody's ranked list, end to end in a few arrays."""
 
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,19 +12,36 @@ from popmatch.core.jit import kernel
 Ids: TypeAlias = NDArray[np.int32]
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+# Costs are whole numbers of one small unit: int64, or Python integers where those do not fit.
+Units: TypeAlias = NDArray[Any]
 
-LAST = int(np.iinfo(np.int32).max)  # beyond every rank
+# No item, in a matching and on a list alike. As an index, it picks the last cell of an array.
+UNPLACED = -1
+LEFT_OVER = -2  # in a failed seating: someone who needs a seat and has none
+LAST = int(np.iinfo(np.int32).max)  # the rank of staying unplaced
+NO_EDGE = -1  # the edge of staying unplaced
 
 # With many items and a short list, looking back along it beats a cache miss in a table of items.
 _MANY, _SHORT = 200_000, 12
 
 
-class Lists(NamedTuple):
-    """Person `a` owns the entries `start[a]:start[a + 1]`, best first. Equal ranks are ties."""
+@dataclass(frozen=True, eq=False)
+class Lists:
+    """Person `a` owns the entries `start[a]:start[a + 1]`, best first. Equal ranks are ties.
+
+    Lists that are cut or reordered keep each entry's `edge`, its number in the original lists, so
+    a column on the edges fits them all.
+    """
 
     start: Ints
     item: Ids
     rank: Ids
+    origin: Ids | None = None  # each entry's edge; `None` in the original lists
+
+    @property
+    def arrays(self) -> tuple[Ints, Ids, Ids]:
+        """`start`, `item` and `rank`, as a kernel takes them."""
+        return self.start, self.item, self.rank
 
     @property
     def people(self) -> int:
@@ -38,18 +56,35 @@ class Lists(NamedTuple):
         """The person of each entry."""
         return np.repeat(np.arange(self.people, dtype=np.int32), self.lengths)
 
+    @property
+    def edge(self) -> Ids:
+        return np.arange(len(self.item), dtype=np.int32) if self.origin is None else self.origin
+
     def span(self, person: int) -> slice:
         return slice(self.start[person], self.start[person + 1])
 
     def where(self, keep: Flags) -> "Lists":
         """Keep the marked entries, with the ranks that they had."""
-        return Lists(offsets(keep)[self.start], self.item[keep], self.rank[keep])
+        return self._picked(offsets(keep)[self.start], np.flatnonzero(keep))
 
     def take(self, people: NDArray[np.integer[Any]]) -> "Lists":
         """Return the lists of these people, in this order."""
         lengths = self.lengths[people]
-        entries = ranges(self.start[people], lengths)
-        return Lists(offsets(lengths), self.item[entries], self.rank[entries])
+        return self._picked(offsets(lengths), ranges(self.start[people], lengths))
+
+    def _picked(self, start: Ints, entries: Ints) -> "Lists":
+        edge = entries.astype(np.int32) if self.origin is None else self.origin[entries]
+        return Lists(start, self.item[entries], self.rank[entries], edge)
+
+    def with_unplaced(self, may_stay_out: Flags) -> "Lists":
+        """End the lists of the marked people with the option of staying unplaced."""
+        ends = self.start[1:][may_stay_out]
+        return Lists(
+            offsets(self.lengths + may_stay_out),
+            np.insert(self.item, ends, UNPLACED),
+            np.insert(self.rank, ends, LAST),
+            np.insert(self.edge, ends, NO_EDGE),
+        )
 
     def tiers(self) -> Ints:
         """Return a number for the tier of each entry, rising along all the lists."""
@@ -65,12 +100,13 @@ class Lists(NamedTuple):
     def distinct(self) -> tuple["Lists", Ints]:
         """Return each different list once, and which of those each person has."""
         tier = self.tiers()
-        item = self.item[np.lexsort((self.item, tier))]
-        text = (2 * item.astype(np.int64) + np.diff(tier, prepend=-1)).tobytes()
+        ordered = self._picked(self.start, np.lexsort((self.item, tier)))
+        opens_tier = np.diff(tier, prepend=-1)
+        text = (2 * ordered.item.astype(np.int64) + opens_tier).tobytes()
         number: dict[bytes, int] = {}
         spans = pairwise((8 * self.start).tolist())
         kind = np.array([number.setdefault(text[i:j], len(number)) for i, j in spans], np.int64)
-        return self._replace(item=item).take(np.unique(kind, return_index=True)[1]), kind
+        return ordered.take(np.unique(kind, return_index=True)[1]), kind
 
     def best_rank(self, marked: Flags) -> Ids:
         """Return the best rank among each person's marked entries; `LAST` if there is none."""
@@ -81,8 +117,13 @@ class Lists(NamedTuple):
     def ranks_of(self, seats: Ids) -> Ids:
         """Return the rank that each person gives their seat, or 0 where they did not list it."""
         ranks = np.zeros(self.people, np.int32)
-        _find_ranks(*self, seats, ranks)
+        _find_ranks(*self.arrays, seats, ranks)
         return ranks
+
+    def standing(self, seats: Ids) -> Ids:
+        """Return the rank that each person holds, with `LAST` for no listed item."""
+        ranks = self.ranks_of(seats)
+        return np.where(ranks == 0, LAST, ranks)
 
 
 def offsets(lengths: NDArray[Any]) -> Ints:
@@ -106,7 +147,7 @@ def tidy(start: Ints, item: Ids, tier: Ids | None, items: int) -> tuple[Lists, I
     lists = Lists(np.empty_like(start), np.empty_like(item), np.empty_like(item))
     repeated = np.zeros(len(start) - 1, np.bool_)
     tiers = item[:0] if tier is None else tier
-    _tidy(start, item, tiers, np.zeros(items, np.int32), *lists, repeated)
+    _tidy(start, item, tiers, np.zeros(items, np.int32), *lists.arrays, repeated)
     size = lists.start[-1]
     return Lists(lists.start, lists.item[:size], lists.rank[:size]), np.flatnonzero(repeated)
 

@@ -1,1 +1,1 @@
-"""The market as users describe it: labels and exact costs over the arrays of `core`."""
+"""`Instance`: labels and validation. `Problem`: what a solver sees. `Matching`: what it returns."""

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.lists import Ints
-from popmatch.core.market import NO_CAP, Units
+from popmatch.core.lists import Ints, Units
 from popmatch.errors import InputError
+from popmatch.model.market import NO_CAP
 from popmatch.words import name, quoted
 
 Number: TypeAlias = int | float | Decimal | Fraction
@@ -28,7 +28,7 @@ def whole(value: object, place: str) -> int:
         return value
     number = _decimal(value)
     if number is None or not 0 <= number <= MOST_SEATS or number != int(number):
-        raise InputError(f"{place} is {_shown(value)}. Give a whole number from 0 to 10^18.")
+        raise InputError(f"{place} is {_shown(value)}.", "Give a whole number from 0 to 10^18")
     return int(number)
 
 
@@ -36,10 +36,22 @@ def cost(value: object, place: str) -> Decimal:
     """Return an exact cost, or say what is wrong with it at `place`."""
     number = _decimal(value)
     if number is None or number < 0:
-        raise InputError(f"{place} is {_shown(value)}. Give a finite decimal number, 0 or more.")
+        raise InputError(f"{place} is {_shown(value)}.", "Give a finite decimal number, 0 or more")
+    return _short(number, place)
+
+
+def weight(value: object, place: str) -> Decimal:
+    """Return an exact weight, or say what is wrong with it at `place`."""
+    number = _decimal(value)
+    if number is None or number <= 0:
+        raise InputError(f"{place} is {_shown(value)}.", "Give a decimal number above 0")
+    return _short(number, place)
+
+
+def _short(number: Decimal, place: str) -> Decimal:
     if number.adjusted() >= MOST_DIGITS or _places(number) > MOST_DIGITS:
         raise InputError(
-            f"{place} has over {MOST_DIGITS} digits before or after the point. Round it."
+            f"{place} has over {MOST_DIGITS} digits before or after the point.", "Round it"
         )
     return number
 
@@ -74,10 +86,15 @@ def costs(given: PerItem, items: Sequence[Hashable], more: list[Decimal]) -> tup
         Decimal(1) if value is None else cost(value, f"cost of {quoted(item)}")
         for item, value in zip(items, values, strict=True)
     ] + more
-    places = max(map(_places, set(checked)), default=0)
-    ratios = (value.as_integer_ratio() for value in checked)
-    units = [top * 10**places // bottom for top, bottom in ratios]
+    units, places = in_units(checked)
     return np.array(units, np.int64 if max(units, default=0) < 2**62 else object), places
+
+
+def in_units(values: list[Decimal]) -> tuple[list[int], int]:
+    """Return the values as whole numbers of 10^-places, and the places."""
+    places = max(map(_places, set(values)), default=0)
+    ratios = (value.as_integer_ratio() for value in values)
+    return [top * 10**places // bottom for top, bottom in ratios], places
 
 
 def money(units: int, places: int) -> Decimal:

@@ -62,12 +62,16 @@ def members(given: Any, place: str) -> list[Any]:
 def fields(given: object, place: str, known: Sequence[str]) -> Mapping[str, Any]:
     """Return a record, having made sure that no key in it would be ignored."""
     if not isinstance(given, Mapping):
-        raise InputError(f"{place} must be a mapping, with keys among {listing(known)}.")
+        raise InputError(f"{place} must be a mapping, with keys among {listing(known, most=9)}.")
     for key in given:
         if key not in known:
-            hint = suggestion(key, known) or f" The keys are {listing(known)}."
-            raise InputError(f"{place} has the unknown key {quoted(key)}.{hint}")
+            hint = suggestion(key, known).strip() or f"The keys are {listing(known, most=9)}"
+            raise InputError(f"{place} has the unknown key {quoted(key)}.", hint)
     return given
+
+
+def index_of(names: Sequence[Hashable]) -> dict[Hashable, int]:
+    return {label: number for number, label in enumerate(names)}
 
 
 def find(label: Any, index: Mapping[Hashable, int], place: str, kind: str) -> int:
@@ -75,8 +79,8 @@ def find(label: Any, index: Mapping[Hashable, int], place: str, kind: str) -> in
     try:
         return index[label]
     except (KeyError, TypeError):
-        hint = suggestion(label, index) or f" Correct the name, or add the {kind}."
-        raise InputError(f"{place}: there is no {kind} {quoted(label)}.{hint}") from None
+        hint = suggestion(label, index).strip() or f"Correct the name, or add the {kind}"
+        raise InputError(f"there is no {kind} {quoted(label)}.", hint, place=place) from None
 
 
 def as_text(labels: Sequence[Hashable], kind: str) -> list[str]:

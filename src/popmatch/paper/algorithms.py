@@ -5,10 +5,10 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import NamedTuple
 
-from popmatch.core.market import NO_CAP
+from popmatch.api.arguments import require_instance
 from popmatch.errors import InputError
-from popmatch.model.arguments import require_instance
 from popmatch.model.instance import Instance
+from popmatch.model.market import NO_CAP
 from popmatch.paper.graphs import (
     Graph,
     Kind,
@@ -105,10 +105,10 @@ class _Ranked(NamedTuple):
     @staticmethod
     def of(instance: Instance, huge_last: bool = False) -> "_Ranked":
         require_instance(instance)
-        if instance.groups or instance.pinned:
+        if instance.groups or instance.pinned or instance.format > 1:
             raise InputError(
-                "The paper's algorithms know neither groups nor pins. Leave those out, or use "
-                "popmatch.solve and popmatch.augment."
+                "The paper's algorithms know neither groups nor pins, nor any other rule.",
+                "Leave those out, or use popmatch.solve and popmatch.augment",
             )
         people, items = len(instance.people), len(instance.items)
         copies = instance.market.capacity.tolist()
@@ -118,7 +118,9 @@ class _Ranked(NamedTuple):
         for a in range(people):
             stocked = ([b for b in tier if copies[b]] for tier in instance.tiers(a))
             tiers.append([*filter(None, stocked), [items + a]])
-        return _Ranked(tiers, copies + [1] * people, cost + [huge * huge_last] * people)
+        return _Ranked(
+            tiers, copies + [1] * people, cost + [huge if huge_last else Fraction(0)] * people
+        )
 
     def f(self, a: int) -> list[int]:
         """The top choices of a person. A last item is never one."""

@@ -1,1 +1,1 @@
-"""What comes back: each answer with its evidence, its summary and its tables."""
+"""What comes back, as data. `present` puts it into words."""

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch import words
-from popmatch.core.lists import Ids, Lists
-from popmatch.results.allocation import Allocation, labelled, rank_bars
-from popmatch.results.summary import Step, Summary
-from popmatch.results.table import Coded, Table
-
-_MOST_NAMED = 5
+from popmatch.core.lists import Lists
+from popmatch.model.matching import Matching
+from popmatch.results.allocation import Allocation
+from popmatch.results.result import labelled
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Lottery(Allocation):
     """Chances that no matching beats in expectation, and with a seed, one draw by them."""
 
@@ -25,7 +22,7 @@ class Lottery(Allocation):
     chance: NDArray[np.float64]  # of each of the lots
     margin: float  # the best rival's expected net votes: 0, but for rounding
     seed: int | None
-    split: Callable[[], list[tuple[float, Ids]] | None]
+    split: Callable[[], list[tuple[float, Matching]] | None]
 
     keys = (
         "margin",
@@ -41,7 +38,7 @@ class Lottery(Allocation):
     @cached_property
     def chances(self) -> dict[Hashable, dict[Hashable, float]]:
         """Each person's chance of each item, best first. What is left is that of no item."""
-        return {person: self._chances_of(a) for a, person in enumerate(self.instance.people)}
+        return {person: self.chances_of(a) for a, person in enumerate(self.instance.people)}
 
     @cached_property
     def draws(self) -> list[dict[str, Any]] | None:
@@ -49,70 +46,13 @@ class Lottery(Allocation):
         parts = self.split()
         if parts is None:
             return None
-        return [{"weight": w, "assignment": labelled(self.instance, seats)} for w, seats in parts]
+        return [{"weight": w, "assignment": labelled(self.instance, m.everyone)} for w, m in parts]
 
     @property
     def expected_placed(self) -> float:
         return round(float(self.chance.sum()), 9)
 
-    @property
-    def has_rows(self) -> bool:
-        return True  # without a draw, the chances
-
-    def reason(self, person: int) -> str:
-        instance = self.instance
-        if person in instance.pinned or not instance.tiers(person):
-            return super().reason(person)
-        chances = self._chances_of(person)
-        odds = [f"{words.name(item)} {_percent(chance)}" for item, chance in chances.items()]
-        if (rest := round(1 - sum(chances.values()), 9)) > 0:
-            odds.append(f"nothing {_percent(rest)}")
-        who = words.name(instance.people[person])
-        text = f"The chances of {who}: {words.joined(odds[:_MOST_NAMED], len(odds))}."
-        return text if self.seats is None else f"{text} In this draw, {super().reason(person)}"
-
-    def chances_table(self) -> Table:
-        """Return a row for each item that each person may get."""
-        (people, items, _), lots = self.instance.texts, self.lots
-        return Table(
-            "Chances",
-            {
-                "person": Coded(people, lots.owner),
-                "item": Coded(items, lots.item),
-                "rank": Coded(range(1, lots.rank.max(initial=0) + 1), lots.rank - 1),
-                "chance": self.chance,
-            },
-        )
-
-    def tables(self) -> list[Table]:
-        return [*self.matching_tables(), self.chances_table(), self.summary_table()]
-
-    def summary(self) -> Summary:
-        people = len(self.instance.people)
-        expected = f"{self.expected_placed:,.2f}".removesuffix(".00")
-        verdict = f"A popular lottery: on average, {expected} of {words.people(people)} placed."
-        rounding = f", but for {self.margin:.0e} of a vote lost to rounding" * bool(self.margin)
-        facts = [
-            f"Proven: no matching beats it in expected votes{rounding}.",
-            "People with the same list have the same chances.",
-        ]
-        if self.seats is not None:
-            facts.append(
-                f"The draw of seed {self.seed}: {self.placed_text()}. The chances are popular; "
-                "a single draw need not be."
-            )
-            return Summary("yes", verdict, facts, bars=self.bars())
-        counts = np.bincount(self.lots.rank, self.chance, minlength=1).astype(float)
-        counts[0] = round(people - counts[1:].sum(), 6)
-        bars = [(label, float(n)) for label, n in rank_bars(counts, len(self.instance.pinned))]
-        step = Step("lottery", "--seed N", "To draw, with a number agreed in public")
-        return Summary("yes", verdict, facts, bars=bars, steps=[step])
-
-    def _chances_of(self, person: int) -> dict[Hashable, float]:
+    def chances_of(self, person: int) -> dict[Hashable, float]:
         span, items = self.lots.span(person), self.instance.items
         lots = zip(self.lots.item[span].tolist(), self.chance[span].tolist(), strict=True)
         return {items[b]: chance for b, chance in lots}
-
-
-def _percent(chance: float) -> str:
-    return f"{100 * chance:.3g}%"

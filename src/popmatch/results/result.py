@@ -1,42 +1,28 @@
-"""What every result can do."""
+"""What every result has."""
 
-from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal, TypeAlias
 
-from popmatch.errors import InputError
-from popmatch.model.document import FORMAT
+from popmatch.core.lists import Ids, Ints
 from popmatch.model.figures import plain
 from popmatch.model.instance import Instance
-from popmatch.results.summary import Summary
-from popmatch.results.table import Table
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Result(ABC):
-    """An answer about `instance`. Printing it gives the summary that the command prints."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """An answer about `instance`."""
 
     instance: Instance
 
-    format: ClassVar[int] = FORMAT
     keys: ClassVar[tuple[str, ...]]  # the attributes that make up the JSON form
 
-    @abstractmethod
-    def summary(self) -> Summary: ...
-
-    @abstractmethod
-    def tables(self) -> list[Table]:
-        """Return the sheets of a workbook. A CSV file holds the first."""
-
     @property
-    def has_rows(self) -> bool:
-        """Whether there is an answer to put in a CSV file."""
-        return True
-
-    def reason(self, person: int) -> str:
-        """Say what this result means for the person of this number."""
-        raise InputError("This result holds no matching to explain. Explain that of solve instead.")
+    def format(self) -> int:
+        return self.instance.format
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON form: labels as strings, and no key that does not apply."""
@@ -48,22 +34,15 @@ class Result(ABC):
             if value is not None
         }
 
-    def summary_table(self) -> Table:
-        summary = self.summary()
-        rows: list[tuple[str, float | None]] = [
-            (x, None) for x in (summary.verdict, *summary.facts)
-        ]
-        return Table.of_rows("Summary", ("summary", "people"), [*rows, *summary.bars])
 
-    def __str__(self) -> str:
-        return str(self.summary())
+def labelled(instance: Instance, seats: Ids) -> dict[Hashable, Hashable | None]:
+    held = map([*instance.items, None].__getitem__, seats.tolist())
+    return dict(zip(instance.people, held, strict=True))
 
-    def _repr_html_(self) -> str:
-        from popmatch.present.report.html import (
-            fragment,  # the one import that runs upward, for notebooks
-        )
 
-        return fragment(self)
+def person_labels(instance: Instance, people: Ints) -> list[Hashable]:
+    return [instance.people[a] for a in people.tolist()]
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary().verdict}>"
+
+def pool_labels(instance: Instance, pools: Ints) -> list[Hashable]:
+    return [instance.label(pool) for pool in pools.tolist()]

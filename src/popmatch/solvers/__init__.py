@@ -1,1 +1,1 @@
-"""The solvers. Each takes a `Problem`, and gives a `Matching` or the reason why there is none."""
+"""The solvers. Each takes a `Problem`, and gives a `Matching` or why there is none."""

@@ -16,8 +16,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from popmatch.io.read.options import ReadOptions, flag
 from popmatch.present.report.templating import environment
 from popmatch.web import examples
+from popmatch.web.form import OFFERED
 from popmatch.web.guard import guarded
-from popmatch.web.tasks import TASKS
 from popmatch.web.workers import Workers
 
 _ASSETS: list[str | tuple[str, str]] = [
@@ -67,7 +67,7 @@ def routes(workers: Workers) -> list[Route | Mount]:
 def _page() -> str:
     template = environment("popmatch.web").get_template("page.html")
     return template.render(
-        tasks=TASKS,
+        tasks=OFFERED,
         examples=examples.EXAMPLES,
         options=[
             (option.name, flag(option.name), option.metadata) for option in fields(ReadOptions)

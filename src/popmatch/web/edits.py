@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from popmatch import words
-from popmatch.core.market import NO_CAP
 from popmatch.errors import InputError
 from popmatch.model import figures
 from popmatch.model.instance import Instance, assemble
+from popmatch.model.market import NO_CAP
 from popmatch.web.form import number
 
 MOST_ROWS = 1_000  # of items, and of groups
@@ -104,7 +104,7 @@ def _rebuilt(instance: Instance, pools: list[list[Any]]) -> Instance:
     return assemble(
         instance.people,
         items,
-        *market.lists,
+        *market.lists.arrays,
         copies=copies,
         costs=costs,
         max_copies=caps,

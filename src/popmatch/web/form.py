@@ -11,24 +11,25 @@ from typing import Any
 from popmatch.errors import InputError
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.sources import Upload
-from popmatch.web.tasks import TASKS, Task
+from popmatch.tasks import TASKS, Run, Task
 
+# The page has no way to give a task a file of its own.
+OFFERED = {name: task for name, task in TASKS.items() if not any(o.required for o in task.options)}
 _PARTS = ("options", "settings", "edits")
 
 
 @dataclass(frozen=True)
 class Form:
-    task: Task
+    run: Run
     uploads: list[Upload]
     options: ReadOptions
-    settings: dict[str, Any]  # the keywords of the task's function
     edits: Mapping[str, str]
 
     @staticmethod
     def parse(body: bytes) -> "Form":
         try:
             sent = json.loads(body)
-            task = TASKS[sent["task"]]
+            task = OFFERED[sent["task"]]
             uploads = [
                 Upload(str(file["name"]), base64.b64decode(file["data"], validate=True))
                 for file in sent["files"]
@@ -40,7 +41,7 @@ class Form:
             raise InputError("That is not a job that popmatch knows. Reload the page.") from None
         if not uploads:
             raise InputError("There are no files. Add one that holds people's choices.")
-        return Form(task, uploads, _options(options), _settings(task, settings), edits)
+        return Form(Run(task, _settings(task, settings)), uploads, _options(options), edits)
 
 
 def number(text: str) -> int | Decimal | str:
@@ -70,9 +71,10 @@ def _options(typed: Mapping[str, str]) -> ReadOptions:
 
 
 def _settings(task: Task, typed: Mapping[str, str]) -> dict[str, Any]:
-    given: dict[str, Any] = {name: number(typed[name]) for name in task.settings if typed.get(name)}
+    names = [option.name for option in task.options if option.kind != "assignment"]
+    given: dict[str, Any] = {name: number(typed[name]) for name in names if typed.get(name)}
     if isinstance(given.get("time_limit"), Decimal):
         given["time_limit"] = float(given["time_limit"])
     if task.command == "lottery":
         given.setdefault("seed", 1)  # without one there would be chances, but no draw
-    return given | ({"perfect": True} if task.perfect else {})
+    return given

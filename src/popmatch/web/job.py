@@ -1,45 +1,33 @@
 """One job, from the files that the browser sent to the events that it gets back."""
 
 import base64
-import shlex
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
 from popmatch import words
+from popmatch.api.result import Result
 from popmatch.errors import InputError
-from popmatch.fallback.closest import closest
-from popmatch.fallback.compare import compare
-from popmatch.fallback.lottery import lottery
 from popmatch.io.read.options import ReadOptions, flag
 from popmatch.io.read.problems import ReadError
 from popmatch.io.read.reading import load
 from popmatch.io.read.roles import sort_uploads
 from popmatch.io.read.sources import Upload
 from popmatch.io.write.formats import json_bytes, xlsx_bytes
-from popmatch.matching.solve import solve
 from popmatch.model.instance import Instance
+from popmatch.present.flags import command_line
 from popmatch.present.report.html import document
 from popmatch.present.report.templating import environment
 from popmatch.present.report.view import View
-from popmatch.results.result import Result
 from popmatch.solvers.mip.clock import Progress
-from popmatch.solvers.purchase.buy import augment, build
+from popmatch.tasks import TASKS
 from popmatch.web import edits, wire
 from popmatch.web.form import Form, as_fields
-from popmatch.web.tasks import TASKS, WAYS_ON
 
 Send: TypeAlias = Callable[[bytes], None]
 
-_SOLVERS: dict[str, Callable[..., Result]] = {
-    "solve": solve,
-    "augment": augment,
-    "build": build,
-    "closest": closest,
-    "lottery": lottery,
-    "compare": compare,
-}
+_WAYS_ON = ("augment", "perfect", "closest", "lottery")  # where no popular matching exists
 _TEMPLATES = environment("popmatch.web")
 _EDITED = "market.json"
 _MOST_CHANGES = 50  # named in the report
@@ -81,14 +69,15 @@ def _answer(form: Form, stop: threading.Event, send: Send) -> None:
     send(status("Solving…"))
     result = _solve(form, instance, stop, send)
 
-    view = View.of(result, reading)
-    ways = {name: TASKS[name] for name in WAYS_ON} if view.drawing else {}
+    view = View.of(result.presenter, reading)
+    ways = {name: TASKS[name] for name in _WAYS_ON} if view.drawing else {}
     send(wire.event("result", html=_html("answer.html", view=view, ways=ways)))
-    command = _command(form, [_EDITED] if changes else _arguments(files, form.options))
+    arguments = [_EDITED] if changes else _arguments(files, form.options)
+    command = command_line(["popmatch", form.run.task.command, *arguments, *form.run.words()])
     send(_download("report.html", document(view, command).encode()))
     if changes:  # the files alone no longer repeat the run
         send(_download(_EDITED, json_bytes(instance.to_dict())))
-    send(_download("result.xlsx", xlsx_bytes(result.tables())))
+    send(_download("result.xlsx", xlsx_bytes(result.presenter.tables())))
 
 
 def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) -> Result:
@@ -98,20 +87,12 @@ def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) ->
         send(wire.event("progress", text=text, seconds=progress.seconds))
         return stop.is_set()
 
-    watcher = {"progress": watch} if "time_limit" in form.task.settings else {}
-    return _SOLVERS[form.task.command](instance, **form.settings, **watcher)
+    return form.run.answer(instance, form.options.encoding, watch)
 
 
 def _arguments(files: Mapping[str, Upload], options: ReadOptions) -> list[str]:
     beside = [(flag(role), file.name) for role, file in files.items() if role != "prefs"]
     return [files["prefs"].name, *(word for pair in beside for word in pair), *options.arguments()]
-
-
-def _command(form: Form, arguments: list[str]) -> str:
-    command = ["popmatch", form.task.command, *arguments]
-    for name, value in form.settings.items():
-        command += [flag(name)] if value is True else [flag(name), str(value)]
-    return shlex.join(command)
 
 
 def _problem(error: InputError, options: ReadOptions) -> bytes:

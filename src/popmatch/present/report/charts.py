@@ -19,7 +19,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from popmatch.present.report.pools import Demand
-from popmatch.results.summary import shown
+from popmatch.present.summary import shown
 
 # The legend in `report.css` uses the same colours.
 INK, MUTED, BLUE, AMBER, GREEN, PALE = (

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch import words
-from popmatch.core.popular import allowed
-from popmatch.model.pins import voters
-from popmatch.results.solution import Solution
+from popmatch.model.instance import Instance
+from popmatch.model.matching import Obstruction
+from popmatch.solvers.popular.contested import popular_options
 
 _MOST_PEOPLE = 18
 _MOST_ITEMS = 9
@@ -42,12 +42,10 @@ class Drawing:
         return (len(self.people), len(self.places)) == (self.all_people, self.all_places)
 
     @staticmethod
-    def of(solution: Solution) -> "Drawing":
+    def of(instance: Instance, found: Obstruction) -> "Drawing":
         """Lay out the obstruction, or a part of one that is too large to take in."""
-        assert solution.blocked is not None and solution.full is not None
-        instance, (everyone, pools, seats) = solution.instance, solution.blocked
-        market = voters(instance)
-        options = allowed(market, solution.full).take(everyone)
+        market, everyone, pools = found.problem, found.people, found.pools
+        options = popular_options(market, found.first_round.contested).take(everyone)
 
         # A group's items stay together, and people sit level with theirs, so few lines cross.
         wanted = np.bincount(options.item, minlength=market.items)
@@ -76,5 +74,5 @@ class Drawing:
             ],
             all_people=len(everyone),
             all_places=int(np.count_nonzero(wanted)),
-            all_seats=seats,
+            all_seats=found.seats,
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from markupsafe import Markup, escape
 
 from popmatch import words
-from popmatch.results.summary import shown
+from popmatch.present.summary import shown
 from popmatch.results.table import Cell, Table
 
 MOST_ROWS = 10_000

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
+from popmatch.present.presenter import Presenter
 from popmatch.present.report.excerpt import Excerpt
 from popmatch.present.report.templating import environment
 from popmatch.present.report.view import View, rank_charts
@@ -19,12 +20,14 @@ _TEMPLATES = environment()
 _NOTEBOOK_BYTES = 2_000  # of the summary's table: a dozen rows or so
 
 
-def render(result: Result, *, reading: "Reading | None" = None, command: str | None = None) -> str:
+def render(
+    presenter: Presenter[Result], *, reading: "Reading | None" = None, command: str | None = None
+) -> str:
     """Return the report of any result, as a whole HTML document.
 
     `reading` tells how the input was read, and `command` is the command line that repeats the run.
     """
-    return document(View.of(result, reading), command)
+    return document(View.of(presenter, reading), command)
 
 
 def document(view: View, command: str | None) -> str:
@@ -39,13 +42,13 @@ def document(view: View, command: str | None) -> str:
     )
 
 
-def fragment(result: Result) -> str:
+def fragment(presenter: Presenter[Result]) -> str:
     """Return a result's summary and chart, with styles that do not leak into a notebook."""
-    summary = result.summary()
+    summary = presenter.summary()
     return _TEMPLATES.get_template("fragment.html").render(
         summary=summary,
         table=Excerpt.of(summary.table, _NOTEBOOK_BYTES) if summary.table else None,
-        rank_charts=rank_charts(result),
+        rank_charts=rank_charts(presenter),
     )
 
 

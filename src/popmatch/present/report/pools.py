@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from popmatch import words
 from popmatch.core.lists import Flags, Ids, Ints
-from popmatch.core.market import NO_GROUP
 from popmatch.model.instance import Instance
+from popmatch.model.market import NO_GROUP
 from popmatch.present.report.excerpt import MOST_ROWS, Excerpt
 from popmatch.results.allocation import Allocation
 from popmatch.results.purchase import Purchase
@@ -41,11 +41,12 @@ class Pools:
     @staticmethod
     def of(result: Result) -> "Pools":
         market = result.instance.market
-        seats, full = (result.seats, result.full) if isinstance(result, Allocation) else (None,) * 2
+        seats = contested = None
+        if isinstance(result, Allocation):
+            seats, contested = result.seats, result.contested
         extra = result.extra if isinstance(result, Purchase) else None
-        contested = np.zeros(market.pools, np.bool_)
-        if full is not None:
-            contested = np.append(market.reach(full), full[market.items :])
+        if contested is None:
+            contested = np.zeros(market.pools, np.bool_)
         bought = np.zeros(market.pools, np.int64) if extra is None else extra
         return Pools(result.instance, seats, bought, contested)
 

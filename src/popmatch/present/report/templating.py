@@ -5,7 +5,7 @@ from importlib.metadata import version
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from popmatch import words
-from popmatch.results.summary import shown
+from popmatch.present.summary import shown
 
 
 def environment(*packages: str) -> Environment:

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from markupsafe import Markup
 
-from popmatch.core.lists import Ids
-from popmatch.model.instance import Instance
-from popmatch.model.pins import without_pins
+from popmatch.model.matching import Obstruction
+from popmatch.present.allocation import AllocationPresenter, rank_bars
+from popmatch.present.presenter import Presenter
 from popmatch.present.report import charts
 from popmatch.present.report.drawing import Drawing
 from popmatch.present.report.excerpt import MOST_ROWS, Excerpt
 from popmatch.present.report.pools import Pools
-from popmatch.results.allocation import Allocation, rank_bars
+from popmatch.present.summary import Summary
+from popmatch.results.allocation import Allocation
 from popmatch.results.comparison import Comparison
 from popmatch.results.purchase import Purchase
 from popmatch.results.result import Result
 from popmatch.results.solution import Solution
-from popmatch.results.summary import Summary
 from popmatch.results.table import Cell, Table
 
 if TYPE_CHECKING:
@@ -49,11 +49,14 @@ class View:
     cautions: Sequence[str]  # about the answer
 
     @staticmethod
-    def of(result: Result, reading: "Reading | None") -> "View":
-        summary, pools = result.summary(), Pools.of(result)
+    def of(presenter: Presenter[Result], reading: "Reading | None") -> "View":
+        result = presenter.result
+        summary, pools = presenter.summary(), Pools.of(result)
         demand = pools.demand(_MOST_CHARTED)
-        drawing = Drawing.of(result) if isinstance(result, Solution) and result.blocked else None
-        tables = result.tables()
+        drawing = None
+        if isinstance(result, Solution) and isinstance(result.refutation, Obstruction):
+            drawing = Drawing.of(result.instance, result.refutation)
+        tables = presenter.tables()
         skipped = _SHOWN_ELSEWHERE | {summary.table.title if summary.table else ""}
         skipped |= _DRAWN if drawing and drawing.whole else set()
         return View(
@@ -61,14 +64,14 @@ class View:
             table=Excerpt.of(summary.table) if summary.table else None,
             drawing=drawing,
             figures=_figures(result, pools),
-            rank_charts=rank_charts(result),
+            rank_charts=rank_charts(presenter),
             demand_charts=charts.demand_charts(demand),
             charted=len(demand),
             items=len(result.instance.items),
             any_contested=any(item.contested for item in demand),
             any_bought=any(item.bought for item in demand),
             tables=[
-                *_people(result, tables[0]),
+                *_people(presenter, tables[0]),
                 *pools.tables(),
                 *(Excerpt.of(table) for table in tables if table.title not in skipped),
             ],
@@ -78,22 +81,22 @@ class View:
         )
 
 
-def rank_charts(result: Result) -> list[tuple[str, Markup]]:
+def rank_charts(presenter: Presenter[Result]) -> list[tuple[str, Markup]]:
     """Draw how many got each rank: once, or for each method of a comparison on one scale."""
+    result = presenter.result
     if not isinstance(result, Comparison):
-        bars = result.summary().bars or (result.bars() if isinstance(result, Allocation) else [])
+        bars = presenter.summary().bars
+        if not bars and isinstance(presenter, AllocationPresenter):
+            bars = presenter.bars()
         return [("", charts.rank_chart(bars))] if bars else []
     methods = {
-        score.method.capitalize(): _bars(result.instance, seats)
-        for score, seats in zip(result.scores, result.matchings, strict=True)
+        score.method.capitalize(): rank_bars(
+            np.bincount(found.ranks, minlength=1), len(result.instance.pinned)
+        )
+        for score, found in zip(result.scores, result.matchings, strict=True)
     }
     most = max((count for bars in methods.values() for _, count in bars), default=0)
     return [(method, charts.rank_chart(bars, most)) for method, bars in methods.items() if bars]
-
-
-def _bars(instance: Instance, seats: Ids) -> list[tuple[str, float]]:
-    ranks = instance.market.lists.ranks_of(without_pins(instance, seats))
-    return rank_bars(np.bincount(ranks, minlength=1), len(instance.pinned))
 
 
 def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
@@ -103,8 +106,8 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
         ("Items", market.items),
         ("Seats", sum(market.capacity[: market.items].tolist())),
     ]
-    if isinstance(result, Allocation) and result.ranks is not None:
-        ranked = result.ranks[result.ranks > 0]
+    if isinstance(result, Allocation) and result.matching is not None:
+        ranked = result.matching.ranks[result.matching.ranks > 0]
         figures += [("Placed", result.placed)]
         figures += [("Mean rank", float(ranked.mean()))] if len(ranked) else []
     if contested := int(pools.contested[: market.items].sum()):
@@ -112,13 +115,14 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
     return figures
 
 
-def _people(result: Result, first: Table) -> list[Excerpt]:
+def _people(presenter: Presenter[Result], first: Table) -> list[Excerpt]:
     """Return each person's lot with its reason, where the result has reasons to give."""
+    result = presenter.result
     if not isinstance(result, Allocation):
         return []
     if result.seats is None:
         if isinstance(result, Purchase):  # no plan was found, so there is nothing to say of anyone
             return []
         first = Table("People", {"person": result.instance.texts[0]})
-    rows = ((*row, result.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
+    rows = ((*row, presenter.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
     return [Excerpt.of_rows("People", [*first.columns, "why"], rows, len(first), _PEOPLE_BYTES)]

@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from popmatch.core.market import Units
-from popmatch.core.seating import Goal, seat_best
-from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN
+from popmatch.core.lists import Units
+from popmatch.solvers.network import Network, Objective
+from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN, for_sale
 from popmatch.solvers.purchase.presolve import Impossible, Reduced
 
 
 def counting_bound(problem: Reduced) -> int:
     """Return what it costs just to have enough seats, given that something must be bought."""
     market = problem.market
-    for_sale = market.max_capacity > market.capacity
-    if not for_sale.any():
+    on_sale = market.max_capacity > market.capacity
+    if not on_sale.any():
         raise Impossible
-    bound = int(market.cost[for_sale].min())
+    bound = int(market.cost[on_sale].min())
     if problem.place_all and (market.has_groups or (market.max_capacity < market.people).any()):
-        anyhow = seat_best(market, market.lists, [Goal(extra=market.cost)], cap=market.max_capacity)
+        extra = for_sale(market)
+        network = Network(market, market.lists, extra=extra)
+        anyhow = network.cheapest([Objective(extra=market.cost[extra.pool])])
         if anyhow is None:
             raise Impossible
         bound = max(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from popmatch.core.jit import kernel
 from popmatch.core.lists import Ids, Ints
-from popmatch.core.market import NO_GROUP
+from popmatch.model.market import NO_GROUP
 from popmatch.solvers.mip.program import Values
 from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN, Plan, States
 from popmatch.solvers.purchase.presolve import Reduced
@@ -92,7 +92,7 @@ def _moves(problem: Reduced, plan: Plan, allowance: Values | float) -> Values:
     change = np.zeros((market.pools, 3))
     change[:items, OPEN] = (price - opened) * room[:items]
     unplaced = beyond if problem.place_all else 0.0
-    _estimate(*market.lists, seen, price, opened, unplaced, change)
+    _estimate(*market.lists.arrays, seen, price, opened, unplaced, change)
     change[items:] = -1e-9  # prices say nothing of a group's state, so try each, last
     change[np.arange(market.pools), plan.states] = np.inf
     change[problem.settled] = change[market.capacity > 0, CLOSED] = np.inf

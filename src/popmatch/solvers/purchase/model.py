@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from popmatch.core.lists import Flags, Ints
-from popmatch.core.market import NO_CAP, NO_GROUP, Market
+from popmatch.model.market import NO_CAP, NO_GROUP
+from popmatch.model.problem import Problem
 from popmatch.solvers.mip.highs import Job
 from popmatch.solvers.mip.program import Indices, Program, Values
 from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN, Plan
@@ -181,7 +182,7 @@ class PriceModel:
         self._program.add(rows[real], variables[real], np.broadcast_to(weight, len(rows))[real])
 
 
-def _objective(market: Market, best: Plan | None) -> tuple[list[int], int, float]:
+def _objective(market: Problem, best: Plan | None) -> tuple[list[int], int, float]:
     """Return small whole costs that are right for plans up to `best`, their unit and a scale."""
     cost: list[int] = np.where(market.max_capacity > market.capacity, market.cost, 0).tolist()
     limit = max(cost) if best is None else best.cost

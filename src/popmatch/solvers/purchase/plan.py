@@ -10,12 +10,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.greedy import NEVER, fill
-from popmatch.core.lists import Ids, Ints, Lists
-from popmatch.core.market import LEFT_OVER, NO_GROUP, Market, Units
-from popmatch.core.options import options
-from popmatch.core.popular import cheapest_first, first_round
-from popmatch.core.seating import Goal, seat_best
+from popmatch.core.greedy import NEVER, load_greedily
+from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists, Units
+from popmatch.core.reduced_graph import reduced_graph
+from popmatch.model.problem import Bounds, Problem
+from popmatch.solvers.network import Extra, Network, Objective
+from popmatch.solvers.popular.contested import first_round
+from popmatch.solvers.popular.least_cost import cheapest_first
 
 OPEN, FULL, CLOSED = 0, 1, 2  # uncontested; contested; left with no seats
 States: TypeAlias = NDArray[np.int8]
@@ -35,8 +36,8 @@ class Plan(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    market: Market
+class Demand:
+    market: Problem
     place_all: bool
 
     @cached_property
@@ -49,7 +50,7 @@ class Problem:
         """Return the cheapest plan with these states. For `today`, this is Algorithm 1."""
         market = self.market
         contested, shut = market.reach(states == FULL), market.reach(states == CLOSED)
-        edges = options(market.lists, contested, shut, place_all=self.place_all)
+        edges = reduced_graph(market.lists, contested, shut, place_all=self.place_all)
         seated = self._by_flow(edges, states) if market.has_groups else self._by_fill(edges, states)
         if seated is None:
             return Plan(
@@ -70,24 +71,31 @@ class Problem:
         """Fill the contested stock, the other stock by cost, the unplaced, new copies by cost."""
         market, bought = self.market, self._by_cost
         stock = np.concatenate([np.flatnonzero(states == FULL), bought[states[bought] == OPEN]])
-        order = np.concatenate([stock, [market.items], bought], dtype=np.int32)
+        order = np.concatenate([stock, [UNPLACED], bought], dtype=np.int32)
         targets = np.concatenate(
             [market.capacity[stock], [market.people], market.max_capacity[bought]]
         )
-        seats, stuck_at = fill(edges, market.max_capacity, order, targets)
+        seats, stuck_at = load_greedily(edges, market.max_capacity, order, targets)
         # An item gets stuck at the step whose seats could take one of its people off its hands.
         step_price = np.concatenate([np.zeros(len(stock) + 1, np.int64), market.cost[bought]])
         return seats, np.where(stuck_at == NEVER, -1, step_price[stuck_at])
 
     def _by_flow(self, edges: Lists, states: States) -> tuple[Ids, Units] | None:
         market = self.market
-        # Where some seats are free of charge, buy the fewest.
-        goals = [Goal(extra=market.cost)] + [Goal(extra=market.cost**0)] * (0 in market.cost)
-        best = seat_best(
-            market, edges, goals, floor=market.capacity * (states == FULL), cap=market.max_capacity
-        )
+        extra = for_sale(market)
+        objectives = [Objective(extra=market.cost[extra.pool])]
+        if 0 in market.cost:  # where some seats are free of charge, buy the fewest
+            objectives.append(Objective(extra=np.ones_like(extra.size)))
+        most = market.bounds.most
+        bounds = Bounds(np.where(np.append(states == FULL, False), most, 0), most)
+        best = Network(market, edges, bounds, extra=extra).cheapest(objectives)
         if best is None:
             return None
-        rent = np.where(market.capacity == 0, market.cost, np.minimum(best.rent, market.cost))
-        shared = np.where(market.group == NO_GROUP, 0, rent[market.group])
-        return best.seats, rent[: market.items] + shared
+        dual = np.clip(best.duals[: market.pools], 0, market.cost)
+        return best.seats, market.item_prices(np.where(market.capacity == 0, market.cost, dual))
+
+
+def for_sale(market: Problem) -> Extra:
+    """Return the seats that can be bought."""
+    size = np.minimum(market.max_capacity, market.people + 1) - market.capacity
+    return Extra(np.flatnonzero(size > 0), size[size > 0])

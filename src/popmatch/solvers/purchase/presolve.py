@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from popmatch.core.lists import Flags, Ints, Lists
-from popmatch.core.market import NO_CAP
-from popmatch.solvers.purchase.plan import FULL, OPEN, Problem, States
+from popmatch.model.market import NO_CAP
+from popmatch.solvers.purchase.plan import FULL, OPEN, Demand, States
 
 
 class Impossible(Exception):
@@ -15,7 +15,7 @@ class Impossible(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Reduced(Problem):
+class Reduced(Demand):
     """A smaller problem with the same pools and the same least cost. No list in it is empty."""
 
     start: States  # today's states
@@ -72,7 +72,7 @@ class Reduced(Problem):
         return replace(self, market=market, settled=settled)
 
 
-def presolve(problem: Problem) -> Reduced:
+def presolve(problem: Demand) -> Reduced:
     """Cut the lists to what can matter, seat the people who have no choice, and settle items.
 
     Buying only takes demand off the items in stock, so one that is uncontested today stays so,

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import islice
 
-from popmatch.core.market import NO_CAP
+from popmatch.model.market import NO_CAP
 from popmatch.solvers.mip.clock import Clock
 from popmatch.solvers.mip.highs import Job, Run
 from popmatch.solvers.purchase import local
 from popmatch.solvers.purchase.bound import counting_bound, price_bound
 from popmatch.solvers.purchase.model import PriceModel
-from popmatch.solvers.purchase.plan import Plan, Problem
+from popmatch.solvers.purchase.plan import Demand, Plan
 from popmatch.solvers.purchase.presolve import Impossible, Reduced, presolve
 
 NOTHING = "nothing to buy"
@@ -46,7 +46,7 @@ class Search:
     def took_short_cut(self) -> bool:
         return self.route not in (MODEL, SEARCH)
 
-    def run(self, problem: Problem) -> None:
+    def run(self, problem: Demand) -> None:
         """Search until there is a proof or no time. Raise `Impossible` if no plan exists."""
         began = self._clock.elapsed
         first = problem.plan(problem.today)
@@ -150,7 +150,7 @@ def _trials(problem: Reduced, entries: int) -> int:
     return min(10 * int((~problem.settled).sum()), max(entries // effort, 30))
 
 
-def _short_cut(problem: Problem, plan: Plan) -> str | None:
+def _short_cut(problem: Demand, plan: Plan) -> str | None:
     """Name the reason why keeping today's contested set is optimal, if there is one."""
     market, lists = problem.market, problem.market.lists
     if not plan.extra.any():

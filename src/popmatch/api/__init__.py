@@ -1,0 +1,1 @@
+"""The public functions and their results. Each poses a `Problem`, and has it solved."""

@@ -1,0 +1,58 @@
+"""A result as a file, in the form that the file's name asks for."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from popmatch import words
+from popmatch.errors import InputError
+from popmatch.io.write.target import replace_file
+
+if TYPE_CHECKING:
+    from popmatch.api.result import Result
+    from popmatch.io.read.reading import Reading
+
+DATA_KINDS = (".csv", ".xlsx", ".json")
+
+
+def write(result: "Result", path: str | os.PathLike[str]) -> None:
+    """Write a result as `.csv`, `.xlsx` or `.json`, or its report as `.html`, atomically."""
+    if not hasattr(result, "presenter"):
+        raise InputError(
+            f"Expected a result, such as that of solve, not the type {type(result).__name__}."
+        )
+    is_report = kind_of(path, (*DATA_KINDS, ".html")) == ".html"
+    replace_file(path, report_bytes(result) if is_report else data_bytes(result, path))
+
+
+def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
+    kind = Path(path).suffix.lower()
+    if kind not in kinds:
+        raise InputError(
+            f"Cannot tell what to write in {path}. End its name in {words.listing(kinds, 'or')}."
+        )
+    return kind
+
+
+def data_bytes(result: "Result", path: str | os.PathLike[str], sheet: int = 0) -> bytes:
+    """Return the result as JSON, as a workbook, or one sheet of that as CSV."""
+    from popmatch.io.write.formats import csv_bytes, json_bytes, xlsx_bytes
+
+    kind = kind_of(path, DATA_KINDS)
+    if kind == ".json":
+        return json_bytes(result.to_dict())
+    if kind == ".xlsx":
+        return xlsx_bytes(result.presenter.tables())
+    if not result.presenter.has_rows:
+        raise InputError(f"There is no matching to put in {path}. Write .json, .xlsx or .html.")
+    return csv_bytes(result.presenter.tables()[sheet])
+
+
+def report_bytes(
+    result: "Result", reading: "Reading | None" = None, command: str | None = None
+) -> bytes:
+    from popmatch.present.report.html import render
+
+    return render(result.presenter, reading=reading, command=command).encode(
+        errors="backslashreplace"
+    )

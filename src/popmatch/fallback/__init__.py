@@ -1,1 +1,0 @@
-"""When nothing can be bought: the closest matching, a popular lottery, and a comparison."""

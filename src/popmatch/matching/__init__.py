@@ -1,1 +1,0 @@
-"""The polynomial questions: solve, check and decompose."""

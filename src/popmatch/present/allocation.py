@@ -1,0 +1,93 @@
+"""What is said of every result that may hold a matching."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch import words
+from popmatch.core.lists import UNPLACED
+from popmatch.model.market import NO_GROUP
+from popmatch.present.presenter import Presenter
+from popmatch.present.reasons import Explainer
+from popmatch.present.summary import Step
+from popmatch.results.allocation import Allocation
+from popmatch.results.table import Coded, Column, Table
+
+A = TypeVar("A", bound=Allocation, covariant=True)
+
+_MOST_BARS = 8
+
+
+class AllocationPresenter(Presenter[A]):
+    @property
+    def has_rows(self) -> bool:
+        return self.result.matching is not None
+
+    def reason(self, person: int) -> str:
+        return self._explainer.reason(person)
+
+    @cached_property
+    def _explainer(self) -> Explainer:
+        return Explainer(self.instance, self.result.matching, self.result.contested)
+
+    def tables(self) -> list[Table]:
+        return [*self.matching_tables(), self.summary_table()]
+
+    def matching_tables(self) -> list[Table]:
+        instance, matching = self.instance, self.result.matching
+        if matching is None:
+            return []
+        (people, items, groups), seats, ranks = instance.texts, matching.everyone, matching.ranks
+        every_rank = range(1, ranks.max(initial=0) + 1)
+        columns: dict[str, Column] = {
+            "person": people,
+            "item": Coded(items, seats),
+            "rank": Coded(every_rank, ranks - 1),
+        }
+        if groups:
+            number = np.maximum(instance.market.group - len(items), NO_GROUP)
+            columns["group"] = Coded(groups, np.append(number, NO_GROUP)[seats])
+        if instance.pinned:
+            columns["pinned"] = Coded(["yes"], np.where(instance.pinned_seats == UNPLACED, -1, 0))
+        order = np.argsort(seats, kind="stable")[np.count_nonzero(seats == UNPLACED) :]
+        by_item: dict[str, Column] = {
+            "item": Coded(items, seats[order]),
+            "person": Coded(people, order),
+            "rank": Coded(every_rank, ranks[order] - 1),
+        }
+        return [Table("Assignment", columns), Table("People by item", by_item)]
+
+    def placed_text(self) -> str:
+        """Return "48 of 51 people placed", with the pinned and those who chose nothing."""
+        instance, asides = self.instance, []
+        if instance.pinned:
+            asides.append(f"{len(instance.pinned):,} pinned")
+        if silent := np.count_nonzero(instance.silent):
+            asides.append(f"{silent:,} chose nothing")
+        text = f"{self.result.placed:,} of {words.people(len(instance.people))} placed"
+        return f"{text} ({'; '.join(asides)})" if asides else text
+
+    def perfect_step(self) -> list[Step]:
+        """Offer to place everyone, if somebody who chose is unplaced."""
+        if self.result.placed == np.count_nonzero(~self.instance.silent):
+            return []
+        return [Step("augment", "--perfect", "To buy the cheapest seats that place everyone")]
+
+    def bars(self) -> list[tuple[str, float]]:
+        matching = self.result.matching
+        if matching is None:
+            return []
+        return rank_bars(np.bincount(matching.ranks, minlength=1), len(self.instance.pinned))
+
+
+def rank_bars(counts: NDArray[Any], pinned: int) -> list[tuple[str, float]]:
+    """Label how many people hold each rank. Those with no rank, pinned or not, are at 0."""
+    rankless, *ranked = counts.tolist()
+    bars = [(f"{words.ordinal(rank)} choice", n) for rank, n in enumerate(ranked, 1)]
+    if len(bars) > _MOST_BARS:
+        rest = sum(ranked[_MOST_BARS - 1 :])
+        bars[_MOST_BARS - 1 :] = [(f"{words.ordinal(_MOST_BARS)} or lower", rest)]
+    others = [("Pinned", pinned), ("Unplaced", rankless - pinned)]
+    return bars + [bar for bar in others if bar[1] > 1e-9]

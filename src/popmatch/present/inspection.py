@@ -1,0 +1,96 @@
+"""A market itself: how it was read, and sheets that read back as it."""
+
+import numpy as np
+
+from popmatch import words
+from popmatch.core.lists import Ints
+from popmatch.model.market import NO_CAP, NO_GROUP
+from popmatch.present.presenter import Presenter
+from popmatch.present.summary import Step, Summary
+from popmatch.results.inspection import Inspection
+from popmatch.results.table import Coded, Column, Table
+
+_FIRST_PEOPLE = 4
+_MOST_TIERS = 6
+_WIDEST = 50  # choice columns
+
+
+class InspectionPresenter(Presenter[Inspection]):
+    def summary(self) -> Summary:
+        instance, market = self.instance, self.instance.market
+        seats = words.count(sum(market.capacity[: market.items].tolist()), "seat")
+        verdict = (
+            f"{words.people(market.people)} and {words.count(market.items, 'item')}, with {seats}."
+        )
+        facts = [f"{label}: {words.printable(text)}" for label, text in self.result.details]
+        facts += map(self.reason, range(min(market.people, _FIRST_PEOPLE)))
+        firsts = np.bincount(market.lists.item[market.lists.rank == 1], minlength=market.items)
+        order = np.argsort(market.capacity[: market.items] - firsts, kind="stable")
+        demand: dict[str, Column] = {
+            "most in demand": Coded(instance.texts[1], order),
+            "seats": market.capacity[order],
+            "first choices": firsts[order],
+            "listed by": np.bincount(market.lists.item, minlength=market.items)[order],
+            "cost": self._costs(order),
+        }
+        step = Step("solve", "", "If that is right")
+        return Summary("yes", verdict, facts, Table("Demand", demand), steps=[step])
+
+    def reason(self, person: int) -> str:
+        instance = self.instance
+        tiers = [[instance.items[b] for b in tier] for tier in instance.tiers(person)]
+        shown = [words.listing(tier, "or", 4) for tier in tiers[:_MOST_TIERS]]
+        shown += [f"{len(tiers) - _MOST_TIERS:,} more"] * (len(tiers) > _MOST_TIERS)
+        return f"{words.name(instance.people[person])} chose {' > '.join(shown) or 'nothing'}."
+
+    def tables(self) -> list[Table]:
+        """Return sheets that read back as this market."""
+        instance, market = self.instance, self.instance.market
+        people, items, groups = instance.texts
+        tables = [self._choices(), self._pools("Items", "item", "copies", np.arange(market.items))]
+        if groups:
+            number = np.maximum(market.group - market.items, NO_GROUP)
+            tables[1].columns["group"] = Coded(groups, number)
+            pools = np.arange(market.items, market.pools)
+            tables.append(self._pools("Groups", "group", "limit", pools))
+        if instance.pinned:
+            pins = [(people[a], items[b]) for a, b in instance.pinned.items()]
+            tables.append(Table.of_rows("Pins", ("person", "item"), pins))
+        return tables
+
+    def _choices(self) -> Table:
+        """A column for each choice; or, where there are ties, a row for each person and item."""
+        lists, (people, items, _) = self.instance.market.lists, self.instance.texts
+        place = np.arange(len(lists.item)) - lists.start[lists.owner]
+        if np.array_equal(lists.rank, place + 1) and place.max(initial=0) < _WIDEST:
+            grid = np.full((place.max(initial=0) + 1, lists.people), -1, np.int32)
+            grid[place, lists.owner] = lists.item
+            choices = {f"choice {i}": Coded(items, column) for i, column in enumerate(grid, 1)}
+            return Table("Choices", {"person": people, **choices})
+        silent = np.flatnonzero(lists.lengths == 0)
+        at = lists.start[silent]
+        return Table(
+            "Choices",
+            {
+                "person": Coded(people, np.insert(lists.owner, at, silent)),
+                "item": Coded(items, np.insert(lists.item, at, -1)),
+                "rank": Coded(range(1, lists.rank.max() + 1), np.insert(lists.rank - 1, at, -1)),
+            },
+        )
+
+    def _pools(self, title: str, kind: str, room: str, pools: Ints) -> Table:
+        market, (_, items, groups) = self.instance.market, self.instance.texts
+        columns: dict[str, Column] = {
+            kind: Coded(items + groups, pools),
+            room: market.capacity[pools],
+        }
+        columns["cost"] = self._costs(pools)
+        if (market.max_capacity[pools] != NO_CAP).any():
+            columns[f"max_{room}"] = [
+                None if n == NO_CAP else n for n in market.max_capacity[pools].tolist()
+            ]
+        return Table(title, columns)
+
+    def _costs(self, pools: Ints) -> Coded:
+        units, codes = np.unique(self.instance.market.cost[pools], return_inverse=True)
+        return Coded([self.instance.money(each) for each in units.tolist()], codes)

@@ -1,0 +1,1 @@
+"""Popular lotteries: chances that no matching beats in expectation."""
