@@ -52,26 +52,34 @@ class Remedy:
     def text(self, spell: Spelling = as_keywords) -> str:
         if self.settings and (options := spell(self.settings)):
             return f"{self.action} with {options}."
-        return self.action if self.action.endswith("?") else f"{self.action}."
+        return self.action if self.action.endswith(("?", ".")) else f"{self.action}."
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Something wrong or doubtful in the input. `cause` is one or more whole sentences."""
+    """Something wrong or doubtful in the input. `cause` is one or more whole sentences.
+
+    Where the fault lies in options that the user gave, they are its `settings`.
+    """
 
     cause: str
     remedies: tuple[Remedy, ...] = ()
     place: str = ""
+    settings: Mapping[str, object] = field(default_factory=dict)
 
     @classmethod
     def of(cls, cause: str, *remedies: Remedy | str, place: str = "") -> Self:
         """Build a finding. A remedy that no option applies may be given as plain text."""
-        ways_out = tuple(Remedy(way) if isinstance(way, str) else way for way in remedies)
+        ways_out = tuple(Remedy(way) if isinstance(way, str) else way for way in remedies if way)
         return cls(cause, ways_out, place)
 
+    def statement(self, spell: Spelling = as_keywords) -> str:
+        """Return the place and the cause, without the remedies."""
+        subject = spell(self.settings) if self.settings else self.place
+        return f"{subject}: {self.cause}" if subject else self.cause
+
     def text(self, spell: Spelling = as_keywords) -> str:
-        opening = f"{self.place}: {self.cause}" if self.place else self.cause
-        return " ".join([opening, *(remedy.text(spell) for remedy in self.remedies)])
+        return " ".join([self.statement(spell), *(remedy.text(spell) for remedy in self.remedies)])
 
     def __str__(self) -> str:
         return self.text()

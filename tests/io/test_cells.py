@@ -13,12 +13,14 @@ import xlsxwriter
 import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
+from uploads import answers, said
 
 import popmatch as pm
+from popmatch.errors import InputError
 from popmatch.io.read import limits
 from popmatch.io.read.cells import delimited
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import Log, ReadError
+from popmatch.io.read.problems import Log
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
 
@@ -79,7 +81,7 @@ def test_other_code_pages_are_read_with_a_warning(encoding, names):
     data = text([["Name", "1st"], *([name, "Oak"] for name in names)]).encode(encoding)
     reading = load(Upload("form.csv", data))
     assert list(reading.instance.people) == names
-    assert "--encoding" in reading.warnings[0]
+    assert "--encoding" in said(reading.warnings[0])
 
 
 def test_options_override_the_encoding_and_the_separator():
@@ -113,16 +115,16 @@ def test_a_workbook_may_hold_everything(kind):
 
 def test_two_sheets_of_choices_are_a_question():
     data = workbook({"Spring": ROWS, "Autumn": ROWS[:2]})
-    with pytest.raises(ReadError, match="--sheet Spring or Autumn") as caught:
+    with pytest.raises(InputError, match=r"sheet=.Spring.*sheet=.Autumn") as caught:
         people(data)
-    assert [len(people(data, **a.settings)) for a in caught.value.questions[0].answers] == [3, 1]
+    assert [len(people(data, **a.settings)) for a in answers(caught.value)] == [3, 1]
 
 
 def test_a_result_kept_in_the_workbook_pins_nobody():
     data = workbook({"Form": ROWS, "Assignment": [["person", "item"], ["Renée", "Café"]]})
     reading = load(Upload("all.xlsx", data))
     assert not reading.instance.pinned
-    assert "no use was made of the sheet Assignment" in reading.warnings[0]
+    assert "no use was made of the sheet Assignment" in said(reading.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -169,13 +171,13 @@ def test_a_pipe(tmp_path):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_broken_files(data, message):
-    with pytest.raises(ReadError, match=f"^form.csv.*{message}"):
+    with pytest.raises(InputError, match=f"^form.csv.*{message}"):
         people(data)
 
 
 def test_a_last_row_that_stops_short_is_pointed_out():
     data = b"Name,1st,2nd\nIda,Oak,Elm\nJon,Elm,\nKai,Oak,Elm\nLea,Oa"
-    assert "row 5 is shorter" in load(Upload("form.csv", data)).warnings[0]
+    assert "row 5 is shorter" in said(load(Upload("form.csv", data)).warnings[0])
 
 
 def test_paths_that_cannot_be_read(tmp_path):
@@ -185,7 +187,7 @@ def test_paths_that_cannot_be_read(tmp_path):
         (tmp_path, "is a folder"),
         ({"Ida": ["Oak"]}, "Cannot read a dict"),
     ):
-        with pytest.raises(ReadError, match=message):
+        with pytest.raises(InputError, match=message):
             load(source)
 
 
@@ -195,7 +197,7 @@ def test_a_far_off_cell_is_refused_before_the_sheet_is_laid_out():
         sheet = book.add_worksheet()
         sheet.write("A1", "Name")
         sheet.write("XFD1048576", "stray")
-    with pytest.raises(ReadError, match="17,179,869,184 cells in a sheet"):
+    with pytest.raises(InputError, match="17,179,869,184 cells in a sheet"):
         people(file.getvalue())
 
 
@@ -207,14 +209,14 @@ def test_so_is_a_cell_that_claims_to_repeat():
             '<table:table><table:table-row table:number-rows-repeated="1000000"><table:table-cell '
             'office:value-type="float" table:number-columns-repeated="1000"/></table:table-row>',
         )
-    with pytest.raises(ReadError, match="1,000,000,000 cells in a sheet"):
+    with pytest.raises(InputError, match="1,000,000,000 cells in a sheet"):
         people(file.getvalue())
 
 
 @pytest.mark.parametrize("limit", ["UNPACKED_BYTES", "CELLS", "COLUMNS", "PEOPLE", "CHOICES"])
 def test_limits(monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 2)
-    with pytest.raises(ReadError, match="past the limit of 2"):
+    with pytest.raises(InputError, match="past the limit of 2"):
         people(workbook({"Form": ROWS}))
 
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 import pytest
-from uploads import read
+from uploads import read, said
 
 import popmatch as pm
-from popmatch.io.read.problems import ReadError
+from popmatch.errors import InputError
 
 PREFS = "Name,1st,2nd\nAnn,Dune,Emma\nBo,Emma,Kim\nCy,Dune,Kim\n"
 LISTS = {"Ann": ["Dune", "Emma"], "Bo": ["Emma", "Kim"], "Cy": ["Dune", "Kim"]}
@@ -41,7 +41,9 @@ def test_choices_that_carry_a_code_match_by_their_title():
         PREFS.replace("Dune", "P1 - Dune").replace("Emma", "P2 - Emma").replace("Kim", "P3 - Kim")
     )
     reading = read(prefs, items="Title,Seats\nDune,1\nEmma,1\nKim,2\n")
-    assert reading.instance.to_dict()["people"] == LISTS and "by a part" in reading.warnings[0]
+    assert reading.instance.to_dict()["people"] == LISTS and "by a part" in said(
+        reading.warnings[0]
+    )
 
 
 def test_what_people_have_now_is_no_choice():
@@ -69,7 +71,7 @@ def test_a_matrix_of_utilities_keeps_its_first_item():
     ],
 )
 def test_a_first_column_like_the_others_is_a_question(prefs, options, first):
-    with pytest.raises(ReadError, match="--name-column A or --name-column none"):
+    with pytest.raises(InputError, match=r"name_column=.A.*name_column=.none"):
         read(prefs, **options)
     lists = read(prefs, name_column="none", **options).instance.to_dict()["people"]
     assert next(iter(lists.values()))[0] == first and all(len(x) == 3 for x in lists.values())
@@ -89,7 +91,7 @@ def test_a_first_column_like_the_others_is_a_question(prefs, options, first):
     ],
 )
 def test_it_is_refused(tables, message):
-    with pytest.raises(ReadError, match=message):
+    with pytest.raises(InputError, match=message):
         read(PREFS, **tables)
 
 
@@ -105,7 +107,7 @@ def test_it_is_refused(tables, message):
     ],
 )
 def test_it_warns(prefs, tables, message):
-    assert message in " ".join(read(prefs, **tables).warnings)
+    assert message in " ".join(map(said, read(prefs, **tables).warnings))
 
 
 def test_the_right_figure_is_taken():

@@ -4,9 +4,10 @@ import json
 from decimal import Decimal
 
 import pytest
+from uploads import said
 
+from popmatch.errors import InputError
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import ReadError
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
 
@@ -33,7 +34,7 @@ def test_tiers_count_empty_categories_but_not_empty_tiers():
     text = HEADER + "1: {},1,{2,3}\n"
     assert read("a.cat", text, tiers=2).instance.to_dict()["people"] == {"1": ["Oak"]}
     assert read("a.toc", text, tiers=2).instance.to_dict()["people"] == {"1": ["Oak", ["Elm", "3"]]}
-    assert "--tiers" in read("a.cat", text).warnings[0]
+    assert "--tiers" in said(read("a.cat", text).warnings[0])
 
 
 def test_preflib_with_items_and_pins():
@@ -56,7 +57,7 @@ def test_preflib_with_items_and_pins():
     ],
 )
 def test_bad_preflib(text, message):
-    with pytest.raises(ReadError, match=message):
+    with pytest.raises(InputError, match=message):
         read("a.soi", text)
 
 
@@ -87,9 +88,11 @@ def test_json_takes_defaults_tiers_groups_and_pins():
 
 
 def test_what_json_cannot_take_is_not_passed_over():
-    with pytest.raises(ReadError, match="holds its own items"):
+    with pytest.raises(InputError, match="holds its own items"):
         read("a.json", json.dumps(DOC), {"items": "item\nOak\n"})
-    assert "--values had no effect" in read("a.json", json.dumps(DOC), values="rank").warnings[0]
+    assert "--values rank: with these files, this had no effect" in said(
+        read("a.json", json.dumps(DOC), values="rank").warnings[0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -107,5 +110,5 @@ def test_what_json_cannot_take_is_not_passed_over():
     ids=lambda value: value[:20],
 )
 def test_bad_json(text, message):
-    with pytest.raises(ReadError, match=f"^a.json.*{message}"):
+    with pytest.raises(InputError, match=f"^a.json.*{message}"):
         read("a.json", text)

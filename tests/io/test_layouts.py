@@ -1,9 +1,9 @@
 """One market, in the shapes that forms and people give it, reads as that market or asks."""
 
 import pytest
-from uploads import read
+from uploads import answers, read, said
 
-from popmatch.io.read.problems import ReadError
+from popmatch.errors import InputError
 
 ITEMS = "Title,Copies\nOak,2\nElm,1\nYew,1\nRed Fir,1\n"
 LISTS = [["Oak", "Elm", "Yew"], ["Elm", "Oak"], ["Red Fir", "Oak", "Elm"], ["Yew"]]
@@ -35,7 +35,7 @@ def lists(text, items=None, **options):
 
 
 def refusal(text, items=None, **options):
-    with pytest.raises(ReadError) as caught:
+    with pytest.raises(InputError) as caught:
         read(text, items, **options)
     return caught.value
 
@@ -146,7 +146,7 @@ def test_every_shape_reads_as_the_same_market(shape, items):
 def test_a_grid_with_a_row_for_each_item_is_turned():
     text = "Tree,Ida,Jon,Kai,Lea\nOak,1,2,2,\nElm,2,1,3,\nYew,3,,,1\nRed Fir,,,1,\n"
     assert lists(text, ITEMS) == dict(zip(NAMES, LISTS, strict=True))
-    assert "rows were read as the items" in read(text, ITEMS).warnings[0]
+    assert "rows were read as the items" in said(read(text, ITEMS).warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -187,8 +187,8 @@ def test_a_long_table_of_numbers():
 
 def test_numbered_columns_of_permutations_could_be_either_layout():
     text, items = "id,1,2,3\na,2,3,1\nb,1,2,3\n", "id,seats\n1,1\n2,1\n3,1\n"
-    (question,) = refusal(text, items).questions
-    as_choices, as_grid = (lists(text, items, **a.settings)["a"] for a in question.answers)
+    offers = answers(refusal(text, items))
+    as_choices, as_grid = (lists(text, items, **a.settings)["a"] for a in offers)
     assert (as_choices, as_grid) == (["2", "3", "1"], ["3", "1", "2"])
 
 
@@ -205,14 +205,14 @@ def test_grid_items_named_like_bookkeeping_are_not_lost():
 def test_stars_or_ranks_is_a_question_and_equal_values_are_ties():
     text = "Name,Oak,Elm,Yew\nIda,1,2,3\nJon,5,5,1\n"
     error = refusal(text)
-    assert "form.csv, row 3, column" in str(error)
-    assert "--values" in str(error)
+    assert "form.csv, row 3, column" in said(error)
+    assert "--values" in said(error)
     assert lists(text, values="score")["Jon"] == [["Oak", "Elm"], "Yew"]
     assert lists(text, values="rank")["Jon"] == ["Yew", ["Oak", "Elm"]]
 
 
 def test_points_down_to_zero_are_not_taken_for_ranks():
-    assert "--values" in str(refusal("Name,Oak,Elm,Yew\nIda,2,1,0\nJon,0,1,2\n"))
+    assert "--values" in said(refusal("Name,Oak,Elm,Yew\nIda,2,1,0\nJon,0,1,2\n"))
 
 
 def test_yes_maybe_no():
@@ -222,7 +222,7 @@ def test_yes_maybe_no():
 
 def test_answers_on_an_unknown_scale_are_not_taken_for_items():
     text = table("Name,Oak,Elm,Yew", ["Keen,Keen,Meh", "Meh,Keen,Meh"] * 2)
-    assert "cannot tell" in str(refusal(text))
+    assert "cannot tell" in said(refusal(text))
 
 
 def test_ties_in_cells():
@@ -241,8 +241,8 @@ def test_an_item_may_hold_the_mark_that_separates_a_ranking():
 
 def test_two_sets_of_choices_are_a_question():
     text = "Name,AM choice 1,AM choice 2,PM choice 1,PM choice 2\nIda,Oak,Elm,Yew,Oak\n"
-    (question,) = refusal(text).questions
-    assert [lists(text, **a.settings)["Ida"] for a in question.answers] == [
+    offers = answers(refusal(text))
+    assert [lists(text, **a.settings)["Ida"] for a in offers] == [
         ["Oak", "Elm"],
         ["Yew", "Oak"],
     ]
@@ -259,7 +259,7 @@ def test_options_override_the_columns(columns):
 
 def test_a_first_row_that_could_be_a_person_is_not_dropped_in_silence():
     text = "Ida,Oak,Elm\nJon,Yew,Ash\nKai,Ash,Yew\n"
-    assert any("--header-row 0" in warning for warning in read(text).warnings)
+    assert any("--header-row 0" in said(warning) for warning in read(text).warnings)
     assert list(lists(text, header_row=0)) == ["Ida", "Jon", "Kai"]
 
 
@@ -271,11 +271,11 @@ def test_a_person_named_like_a_header_is_still_a_person(name):
 def test_an_ignored_column_of_items_is_pointed_out():
     reading = read("Name,Last year,1st,2nd\nIda,Yew,Oak,Elm\nJon,Oak,Elm,Yew\n", ITEMS)
     assert 'ignored "Last year"' in reading.headline
-    assert any('"Last year" was ignored' in warning for warning in reading.warnings)
+    assert any('"Last year" was ignored' in said(warning) for warning in reading.warnings)
 
 
 def test_an_item_table_given_as_preferences():
-    assert "looks like a table of items" in str(refusal("Title,Copies,Price\nOak,2,1\nElm,1,2\n"))
+    assert "looks like a table of items" in said(refusal("Title,Copies,Price\nOak,2,1\nElm,1,2\n"))
 
 
 class TestDuplicates:
@@ -283,9 +283,9 @@ class TestDuplicates:
 
     def test_every_answer_gives_its_reading(self):
         error = refusal(self.TEXT)
-        assert '"Ida" on rows 2 and 4' in str(error)
-        assert "--duplicates last" in str(error)
-        readings = [lists(self.TEXT, **a.settings) for a in error.questions[0].answers[:4]]
+        assert '"Ida" on rows 2 and 4' in said(error)
+        assert "--duplicates last" in said(error)
+        readings = [lists(self.TEXT, **a.settings) for a in answers(error)[:4]]
         assert readings == [
             {"Jon": ["Elm"], "ida": ["Yew"]},
             {"Ida": ["Oak"], "Jon": ["Elm"]},
@@ -305,13 +305,13 @@ class TestUnknownChoices:
     TEXT = "Name,1st,2nd\nIda,Oka,Elm\nJon,Elm,Baobab\n"
 
     def test_all_are_listed_with_their_places(self):
-        message = str(refusal(self.TEXT, ITEMS))
+        message = said(refusal(self.TEXT, ITEMS))
         assert 'row 2, column "1st": "Oka" is not in items.csv. Did you mean "Oak"?' in message
         assert "--rename Oka=Oak" in message
         assert 'row 3, column "2nd": "Baobab"' in message
 
     def test_ways_out(self):
-        rename = refusal(self.TEXT, ITEMS).questions[0].answers[0].settings
+        rename = answers(refusal(self.TEXT, ITEMS))[0].settings
         assert lists(self.TEXT, ITEMS, unknown_choices="drop", **rename) == {
             "Ida": ["Oak", "Elm"],
             "Jon": ["Elm"],
@@ -319,11 +319,11 @@ class TestUnknownChoices:
         assert lists(self.TEXT, ITEMS, unknown_choices="add")["Jon"] == ["Elm", "Baobab"]
 
     def test_a_misspelt_grid_header_is_not_ignored(self):
-        assert '"Red Fri" ' in str(refusal(table("Name,Oak,Elm,Yew,Red Fri", RANKS), ITEMS))
+        assert '"Red Fri" ' in said(refusal(table("Name,Oak,Elm,Yew,Red Fri", RANKS), ITEMS))
 
     def test_the_list_stops_at_a_screenful(self):
         text = "Name,1st\n" + "".join(f"p{n},Shrub {n}\n" for n in range(500))
-        lines = str(refusal(text, ITEMS)).splitlines()
+        lines = said(refusal(text, ITEMS)).splitlines()
         assert (len(lines), lines[0], lines[-1]) == (14, "500 problems:", "… and 488 more.")
 
 
@@ -336,7 +336,7 @@ def test_spellings_of_an_item_agree():
 def test_tiers_count_after_repeats_are_gone():
     reading = read("Name,1st,2nd,3rd,4th\nIda,Oak,Oak,Elm,Yew\n", tiers=2)
     assert reading.instance.to_dict()["people"] == {"Ida": ["Oak", "Elm"]}
-    assert "1 person repeated a choice" in reading.warnings[0]
+    assert "1 person repeated a choice" in said(reading.warnings[0])
 
 
 @pytest.mark.parametrize(

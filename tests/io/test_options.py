@@ -9,10 +9,11 @@ from dataclasses import fields
 import pytest
 
 import popmatch as pm
+from popmatch.errors import InputError
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import ReadError
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
+from popmatch.present.flags import flag_words
 
 
 def test_read_has_a_keyword_for_each_option():
@@ -29,7 +30,7 @@ def test_read_passes_on_options_and_warnings():
 
 def test_answers_add_up_and_repeat_as_arguments():
     options = ReadOptions(copies=0, rename="a=b").answered({"rename": ("c d=e",), "values": "rank"})
-    assert options.arguments() == [
+    assert flag_words(options.given()) == [
         *("--copies", "0", "--values", "rank"),
         *("--rename", "a=b", "--rename", "c d=e"),
     ]
@@ -49,14 +50,14 @@ def test_answers_add_up_and_repeat_as_arguments():
     ],
 )
 def test_bad_options_name_their_flag(name, value):
-    with pytest.raises(pm.InputError, match=f"^--{name.replace('_', '-')} is"):
+    with pytest.raises(pm.InputError, match=f"^{name}=.*: this must be"):
         ReadOptions(**{name: value})
 
 
 def test_questions_survive_the_way_from_a_worker_process():
-    with pytest.raises(ReadError) as caught:
+    with pytest.raises(InputError) as caught:
         load(Upload("a.csv", b"Name,1st\nIda,Oak\nIda,Elm\n"))
-    assert pickle.loads(pickle.dumps(caught.value)).questions == caught.value.questions != ()
+    assert pickle.loads(pickle.dumps(caught.value)).findings == caught.value.findings != ()
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,12 @@ import random
 from contextlib import suppress
 
 import pytest
+from uploads import answers
 
 import popmatch as pm
+from popmatch.errors import InputError
 from popmatch.io.read.assignment import read_assignment
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import ReadError
 from popmatch.io.read.reading import load
 from popmatch.io.read.roles import sort_uploads
 from popmatch.io.read.sources import Upload
@@ -120,9 +121,9 @@ def test_a_damaged_file_gives_an_instance_or_an_input_error(kind):
             try:
                 outcomes.add(type(load(**files, options=options).instance))
                 break
-            except ReadError as error:
-                outcomes.add(ReadError)
-                if not error.questions:
+            except InputError as error:
+                outcomes.add(InputError)
+                if not answers(error):
                     break
-                options = options.answered(rng.choice(error.questions[0].answers).settings)
-    assert outcomes == {pm.Instance, ReadError}
+                options = options.answered(rng.choice(answers(error)).settings)
+    assert outcomes == {pm.Instance, InputError}

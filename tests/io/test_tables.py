@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 import uploads
+from uploads import answers, said
 
-from popmatch.io.read.problems import ReadError
+from popmatch.errors import InputError
 from popmatch.io.read.roles import sort_uploads
 from popmatch.io.read.sources import Upload
 
@@ -21,7 +22,7 @@ def doc(*texts, **options):
 
 
 def refusal(*texts, **options):
-    with pytest.raises(ReadError) as caught:
+    with pytest.raises(InputError) as caught:
         read(*texts, **options)
     return caught.value
 
@@ -59,14 +60,14 @@ def test_a_bare_list_of_items(items):
 def test_a_mark_that_could_be_either_is_a_question(cell, point, comma):
     items = f"item;cost\nOak;{cell}\nElm;3\nYew;4"
     error = refusal(items)
-    assert 'items.csv, row 2, column "cost"' in str(error)
-    costs = [doc(items, **a.settings)["items"]["Oak"]["cost"] for a in error.questions[0].answers]
+    assert 'items.csv, row 2, column "cost"' in said(error)
+    costs = [doc(items, **a.settings)["items"]["Oak"]["cost"] for a in answers(error)]
     assert costs == [point, comma]
     assert doc(items.replace(";4", ";4,5"))["items"]["Oak"]["cost"] == comma
 
 
 def test_all_bad_figures_are_listed_at_once():
-    message = str(refusal("item,copies,cost\nOak,1.5,tbc\nElm,-1,2\nYew,1,-3\n"))
+    message = said(refusal("item,copies,cost\nOak,1.5,tbc\nElm,-1,2\nYew,1,-3\n"))
     assert message.startswith("4 problems")
     assert 'row 2, column "cost": "tbc" is not a number' in message
     assert "--cost" in message
@@ -74,32 +75,30 @@ def test_all_bad_figures_are_listed_at_once():
 
 def test_a_price_to_be_confirmed_takes_the_default_that_is_given():
     items = "item,cost\nOak,tbc\nElm,\nYew,7.5\n"
-    highest = refusal(items).questions[0].answers[-1].settings
+    highest = answers(refusal(items))[-1].settings
     assert [item["cost"] for item in doc(items, **highest)["items"].values()] == [7.5] * 3
-    assert "blank for Elm" in read(items.replace("tbc", "1")).warnings[0]
+    assert "blank for Elm" in said(read(items.replace("tbc", "1")).warnings[0])
 
 
 def test_an_item_listed_twice():
     items = "item,copies\nOak,2\nElm,1\nOAK,3\nYew,1\n"
     error = refusal(items)
-    assert 'rows 2 and 4: "Oak" is listed again with different copies' in str(error)
-    copies = [
-        doc(items, **a.settings)["items"]["Oak"]["copies"] for a in error.questions[0].answers
-    ]
+    assert 'rows 2 and 4: "Oak" is listed again with different copies' in said(error)
+    copies = [doc(items, **a.settings)["items"]["Oak"]["copies"] for a in answers(error)]
     assert copies == [3, 2, 5]
-    assert "listed again" in read(items.replace("3", "2")).warnings[0]
+    assert "listed again" in said(read(items.replace("3", "2")).warnings[0])
 
 
 def test_an_unknown_column_of_figures_is_a_question():
     items = "Puu,Paikat\nOak,2\nElm,3\nYew,4\n"
-    answers = refusal(items).questions[0].answers
-    assert [doc(items, **a.settings)["items"]["Oak"]["copies"] for a in answers] == [2, 1]
+    offers = answers(refusal(items))
+    assert [doc(items, **a.settings)["items"]["Oak"]["copies"] for a in offers] == [2, 1]
 
 
 def test_minimum_sizes_are_reported_but_not_enforced():
     reading = read("item,min,max,max_copies\nOak,2,3,4\nElm,2,3,\nYew,0,3,\n")
     assert reading.instance.to_dict()["items"]["Oak"] == {"copies": 3, "cost": 1, "max_copies": 4}
-    assert "not enforced" in reading.warnings[0]
+    assert "not enforced" in said(reading.warnings[0])
     assert reading.shortfalls(np.array([0, 1, 0], np.int32)) == [
         "Below the minimum size: Elm (1 of 2)."
     ]
@@ -155,13 +154,13 @@ def test_a_list_of_numbers_means_the_items_that_end_in_them():
     ],
 )
 def test_bad_groups_and_pins(items, groups, pins, message):
-    assert message in str(refusal(items, groups, pins))
+    assert message in said(refusal(items, groups, pins))
 
 
 def test_a_group_column_without_limits_only_warns():
     reading = read(GROUPED)
     assert not reading.instance.groups
-    assert "no limit applies" in reading.warnings[0]
+    assert "no limit applies" in said(reading.warnings[0])
 
 
 @pytest.mark.parametrize("pins", ["person,item\nkai,YEW\n", "Kai,Yew\n", "Book,Student\nYew,Kai\n"])
@@ -180,7 +179,7 @@ def test_uploads_are_sorted_by_structure():
         role: Upload(f"{n}.csv", text.encode()) for n, (role, text) in enumerate(texts.items())
     }
     assert sort_uploads(list(files.values())) == files
-    with pytest.raises(ReadError, match="both look like preferences"):
+    with pytest.raises(InputError, match="both look like preferences"):
         sort_uploads([files["prefs"], Upload("again.csv", PREFS.encode())])
-    with pytest.raises(ReadError, match="None of the files holds people's choices"):
+    with pytest.raises(InputError, match="None of the files holds people's choices"):
         sort_uploads([files["items"], files["groups"]])

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracle import shared
+from uploads import said
 
 import popmatch as pm
 from popmatch.io.read.reading import load
@@ -208,9 +209,13 @@ def test_it_says_how_the_input_was_read_and_how_to_repeat_the_run():
     reading = load(choices, items=items)
     result = pm.solve(reading.instance)
     page = parse(render(result, reading=reading, command="popmatch solve c.csv --seed 4"))
-    expected = [reading.headline, *reading.warnings, *(text for _, text in reading.details)]
+    expected = [
+        reading.headline,
+        *map(said, reading.warnings),
+        *(text for _, text in reading.details),
+    ]
     assert all(text in page.section("How the input was read").text for text in expected)
-    assert "Ann" in "".join(reading.warnings) and "Dune (1 of 2)" in page.text
+    assert "Ann" in "".join(map(said, reading.warnings)) and "Dune (1 of 2)" in page.text
     footer = next(page.all("footer")).text
     assert re.search(r"popmatch \d+\.\d+", footer) and "popmatch solve c.csv --seed 4" in footer
 

@@ -112,7 +112,7 @@ def test_edits_change_those_figures_and_nothing_else():
         ({"edits": {key("group", "Dr Novak", "cap"): "1"}}, "Cap of Dr Novak is 1, below"),
         ({"settings": {"seed": "-1"}}, "The seed is -1"),
         ({"task": "closest", "settings": {"time_limit": "soon"}}, "The time limit is soon"),
-        ({"options": {"tiers": "two"}}, '--tiers is "two"'),
+        ({"options": {"tiers": "two"}}, "--tiers two: this must be"),
         ({"files": {}}, "There are no files"),
         ({"task": "sort"}, "not a job"),
         ({"edits": {"x": 1}}, "not a job"),

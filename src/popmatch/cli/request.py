@@ -13,7 +13,7 @@ from popmatch.cli import terminal
 from popmatch.errors import InputError, InputWarning
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.write.target import check_target, replace_file
-from popmatch.present.flags import command_line, flag_words
+from popmatch.present.flags import as_flags, command_line, flag_words
 from popmatch.tasks import Run
 from popmatch.words import quoted
 
@@ -80,7 +80,7 @@ class Request:
         terminal.announce_compiling()
         reading = load(self.prefs, **self.tables, options=self.options)
         terminal.note(reading.headline)
-        terminal.warn(reading.warnings)
+        terminal.warn(warning.text(as_flags) for warning in reading.warnings)
         return reading
 
     @property

@@ -13,7 +13,8 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from popmatch.io.read.options import ReadOptions, flag
+from popmatch.io.read.options import ReadOptions
+from popmatch.present.flags import flag
 from popmatch.present.report.templating import environment
 from popmatch.web import examples
 from popmatch.web.form import OFFERED

@@ -9,14 +9,13 @@ from typing import TypeAlias
 from popmatch import words
 from popmatch.api.result import Result
 from popmatch.errors import InputError
-from popmatch.io.read.options import ReadOptions, flag
-from popmatch.io.read.problems import ReadError
+from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.reading import load
 from popmatch.io.read.roles import sort_uploads
 from popmatch.io.read.sources import Upload
 from popmatch.io.write.formats import json_bytes, xlsx_bytes
 from popmatch.model.instance import Instance
-from popmatch.present.flags import command_line
+from popmatch.present.flags import as_flags, command_line, flag_words
 from popmatch.present.report.html import document
 from popmatch.present.report.templating import environment
 from popmatch.present.report.view import View
@@ -57,7 +56,8 @@ def fault(error: Exception) -> bytes:
 def _answer(form: Form, stop: threading.Event, send: Send) -> None:
     files = sort_uploads(form.uploads, form.options)
     reading = load(**files, options=form.options)
-    account = _html("reading.html", reading=reading)
+    warnings = [warning.text(as_flags) for warning in reading.warnings]
+    account = _html("reading.html", reading=reading, warnings=warnings)
     editor = _html("editor.html", sheets=edits.sheets(reading.instance))
     roles = {role: upload.name for role, upload in files.items()}
     send(wire.event("reading", html=account, editor=editor, roles=roles))
@@ -91,20 +91,24 @@ def _solve(form: Form, instance: Instance, stop: threading.Event, send: Send) ->
 
 
 def _arguments(files: Mapping[str, Upload], options: ReadOptions) -> list[str]:
-    beside = [(flag(role), file.name) for role, file in files.items() if role != "prefs"]
-    return [files["prefs"].name, *(word for pair in beside for word in pair), *options.arguments()]
+    beside = {role: file.name for role, file in files.items() if role != "prefs"}
+    return [files["prefs"].name, *flag_words(beside), *flag_words(options.given())]
 
 
 def _problem(error: InputError, options: ReadOptions) -> bytes:
     """Ask what an option can settle, and say the rest as the command line would."""
-    asked = error.questions if isinstance(error, ReadError) else ()
-    questions = [
-        (text, [(label, as_fields(options.answered(settings))) for label, settings in answers])
-        for text, answers in asked
-    ]
-    lines = str(error).splitlines()
-    if asked:  # a list of several problems starts with their count
-        lines = [line for line in lines[1:] if not any(q.text in line for q in asked)]
+    questions, rest = [], []
+    for finding in error.findings:
+        answers = [
+            (remedy.action, as_fields(options.answered(remedy.settings)))
+            for remedy in finding.remedies
+            if remedy.is_complete and remedy.settings.keys() <= vars(options).keys()
+        ]
+        if answers:
+            questions.append((finding.statement(as_flags), answers))
+        else:
+            rest.append(finding)
+    lines = InputError.listing(rest).text(as_flags).splitlines() if rest else []
     return wire.event("problem", html=_html("problem.html", questions=questions, lines=lines))
 
 

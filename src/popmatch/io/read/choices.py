@@ -1,7 +1,6 @@
 """People's choices as a file spells them, and matching those spellings to items."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
@@ -11,8 +10,9 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import Ids, Ints
+from popmatch.errors import Remedy
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.names import MISSING, Names, first_spellings, keys, tidy
 from popmatch.io.read.tables.vocabulary import means_nothing
 from popmatch.words import quoted
@@ -97,7 +97,7 @@ def _renamed(spellings: list[str], renames: tuple[str, ...], log: Log) -> list[s
         cuts = [(rename[:i], rename[i + 1 :]) for i, sign in enumerate(rename) if sign == "="]
         found = {key: to for old, to in cuts for key in keys([old]) if key in present}
         if not found:
-            log.warn(f"--rename {quoted(rename)} changed nothing: nobody chose that.")
+            log.warn(f"Renaming {quoted(rename)} changed nothing: nobody chose that.")
         new |= found
     return [new.get(key, text) for key, text in zip(spelled, spellings, strict=True)]
 
@@ -136,8 +136,8 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
         others = [x for x in chosen if chosen[x] > 1 and series[x] != series[label]]
         for near in get_close_matches(label, others, n=1, cutoff=0.9):
             log.warn(
-                f"{quoted(label)} and {quoted(near)} were read as two items. "
-                "If they are one, give --rename."
+                f"{quoted(label)} and {quoted(near)} were read as two items.",
+                Remedy("Read them as one", {"rename": (f"{label}={near}",)}),
             )
 
 
@@ -150,11 +150,10 @@ def _ask(
     table: str,
     log: Log,
 ) -> None:
-    general = (
-        Answer("Drop all unknown choices", {"unknown_choices": "drop"}),
-        Answer("Add all unknown choices as items", {"unknown_choices": "add"}),
+    general: tuple[Remedy, ...] = (
+        Remedy("Drop all unknown choices", {"unknown_choices": "drop"}),
+        Remedy("Add all unknown choices as items", {"unknown_choices": "add"}),
     )
-    way_out = "--unknown-choices drop (or add) settles all such choices."
     texts = tidy([spellings[s] for s in unknown])
     seen = set()
     for s, text, key in zip(unknown, texts, keys(texts), strict=True):
@@ -167,13 +166,8 @@ def _ask(
         times = f" ({uses[s]:,} times)" * int(uses[s] > 1)
         problem = f"{choices.place(s)}: {quoted(text)}{times} is not in {table}."
         if (near := known.nearest(text)) is None:
-            log.problem(problem, way_out or "Correct it, or add it there.", *general)
+            log.problem(problem, "Correct it, or add it there", *general)
         else:
-            rename = f"{text}={near}"
-            log.problem(
-                f"{problem} Did you mean {quoted(near)}?",
-                f"If so, give --rename {words.printable(shlex.quote(rename))}. {way_out}",
-                Answer(f"Read it as {quoted(near)}", {"rename": (rename,)}),
-                *general,
-            )
-        way_out = ""
+            rename = Remedy(f"Read it as {quoted(near)}", {"rename": (f"{text}={near}",)})
+            log.problem(f"{problem} Did you mean {quoted(near)}?", rename, *general)
+        general = ()  # they settle every such choice, so are offered once

@@ -15,7 +15,7 @@ def read_instance(file: Json, beside: Companions) -> Instance:
     if "items" in beside.files:
         raise log.fatal(
             f"{file.place} is instance JSON, which holds its own items.",
-            'Leave out --items, and put the figures under "items".',
+            'Leave out the item table, and put the figures under "items".',
         )
     if isinstance(file.doc, dict) and {"assignment", "status"} & file.doc.keys():
         raise log.fatal(f"{file.place} is a result, not an instance.", "Give the preferences.")

@@ -1,6 +1,6 @@
 """The most that a file may hold or claim. Each is checked before the memory is taken."""
 
-from popmatch.io.read.problems import ReadError
+from popmatch.errors import InputError
 
 FILE_BYTES = 2_000_000_000
 UNPACKED_BYTES = 1_000_000_000  # of a workbook
@@ -15,7 +15,7 @@ NESTING = 20  # of JSON
 
 def require(size: int, most: int, what: str, place: str) -> None:
     if size > most:
-        raise ReadError(
+        raise InputError(
             f"{place} has {size:,} {what}, past the limit of {most:,}. "
             "Check that it is the right file, and remove what is not needed."
         )

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral
 from typing import Any, Self
 
-from popmatch.errors import InputError
-from popmatch.words import listing, quoted
+from popmatch import words
+from popmatch.errors import Finding, InputError
+from popmatch.words import listing
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "group")
@@ -25,10 +26,6 @@ def _option(
 def _repeatable(text: str, metavar: str) -> Any:
     about = {"help": text, "metavar": metavar, "choices": (), "type": str, "multiple": True}
     return field(default=(), metadata=about)
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,15 +113,6 @@ class ReadOptions:
         """Return the options that are set."""
         return {name: value for name, value in vars(self).items() if value not in (None, ())}
 
-    def arguments(self) -> list[str]:
-        """Return the command-line words that set these options, unquoted."""
-        return [
-            word
-            for name, given in self.given().items()
-            for value in (given if isinstance(given, tuple) else [given])
-            for word in (flag(name), str(value))
-        ]
-
 
 def _checked(name: str, value: Any, about: Mapping[str, Any]) -> Any:
     if about["multiple"]:
@@ -145,4 +133,5 @@ def _checked(name: str, value: Any, about: Mapping[str, Any]) -> Any:
 
 
 def _refusal(name: str, value: object, wanted: str) -> InputError:
-    return InputError(f"{flag(name)} is {quoted(value)}. Give {wanted}.")
+    shown = value if isinstance(value, int | float) else words.name(value)
+    return InputError.listing([Finding(f"this must be {wanted}.", settings={name: shown})])

@@ -6,6 +6,7 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import offsets, ranges
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.files import PrefLib
 from popmatch.io.read.choices import Choices
@@ -46,8 +47,8 @@ def read_choices(file: PrefLib, tiers: int | None, log: Log) -> Choices:
     if categories and tiers is None:
         last = about.get(f"CATEGORY NAME {about.get('NUMBER CATEGORIES')}", "the last")
         log.warn(
-            f"{file.place}: every category counts as a choice, even {words.quoted(last)}. "
-            "Give --tiers N to keep only the first N."
+            f"{file.place}: every category counts as a choice, even {words.quoted(last)}.",
+            Remedy("Keep only the first N", {"tiers": Blank("N")}),
         )
     line_of = np.repeat(np.arange(len(counts)), counts)
     sizes = np.array(lengths, np.int64)

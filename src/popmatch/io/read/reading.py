@@ -9,14 +9,14 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import Ids
-from popmatch.errors import InputError
+from popmatch.errors import Blank, Finding, Remedy
 from popmatch.io.read import preflib
 from popmatch.io.read.cells.files import Book, Json, PrefLib, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices, match
 from popmatch.io.read.companions import Companions
 from popmatch.io.read.instance_json import read_instance
-from popmatch.io.read.options import ReadOptions, flag
+from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.roles import sort_sheets
 from popmatch.io.read.sources import Source
@@ -44,7 +44,7 @@ class Reading:
     instance: Instance
     headline: str
     details: list[tuple[str, str]]
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
     minimums: Mapping[int, int]  # by item; not enforced
 
     def shortfalls(self, seats: Ids) -> list[str]:
@@ -104,7 +104,7 @@ def load(
     pins: Source | None = None,
     options: ReadOptions | None = None,
 ) -> Reading:
-    """Read the files of one run. Raise a `ReadError` that lists all their problems."""
+    """Read the files of one run. Raise an `InputError` that lists all their problems."""
     options, log = options or ReadOptions(), Log()
     content = open_source(prefs, log, options.encoding, options.separator)
     files = {
@@ -129,15 +129,23 @@ def load(
         + _FOR_ITEM_TABLES * ("items" not in files)
         + ("rename",) * isinstance(content, Json)
     )
-    if flags := [flag(name) for name in options.given() if name in idle]:
-        log.warn(f"With these files, {words.listing(flags)} had no effect.")
+    if unused := {name: value for name, value in options.given().items() if name in idle}:
+        log.warnings.append(Finding("with these files, this had no effect.", settings=unused))
     return Reading(
         instance,
         _headline(content.place, how, instance, beside),
         log.details,
-        tuple(dict.fromkeys([*log.warnings, *instance.warnings])),
+        _warnings(log, instance),
         {b: least for b, least in enumerate(table.columns.get("minimum", ())) if least},
     )
+
+
+def _warnings(log: Log, instance: Instance) -> tuple[Finding, ...]:
+    """Return the reader's warnings and the instance's own, each once."""
+    found = {str(warning): warning for warning in log.warnings}
+    for text in instance.warnings:
+        found.setdefault(text, Finding(text))
+    return tuple(found.values())
 
 
 def _choices_and_items(content: Book | PrefLib, beside: Companions) -> tuple[Choices, Items]:
@@ -173,23 +181,23 @@ def _build(choices: Choices, table: Items, beside: Companions) -> Instance:
     if any(table.columns.get("minimum", ())):
         log.warn(f"{table.place} has minimum sizes, which are not enforced.")
     if groups is None and any(table.columns.get("group", ())):
-        log.warn(f"{table.place} names groups, but no limit applies. Give --groups for limits.")
-    try:
-        return assemble(
-            choices.people,
-            tuple(items),
-            choices.start,
-            item,
-            choices.tier,
-            copies=table.figures("copies", size, 1 if options.copies is None else options.copies),
-            costs=table.figures("cost", size, Decimal(options.cost or 1)),
-            max_copies=table.figures("max_copies", size, None),
-            groups=groups,
-            pins=pins,
-            notes=log.warnings,
+        log.warn(
+            f"{table.place} names groups, but no limit applies.",
+            Remedy("Give their limits", {"groups": Blank("FILE")}),
         )
-    except InputError as error:  # figures that contradict each other
-        raise log.fatal(str(error)) from None
+    return assemble(
+        choices.people,
+        tuple(items),
+        choices.start,
+        item,
+        choices.tier,
+        copies=table.figures("copies", size, 1 if options.copies is None else options.copies),
+        costs=table.figures("cost", size, Decimal(options.cost or 1)),
+        max_copies=table.figures("max_copies", size, None),
+        groups=groups,
+        pins=pins,
+        notes=[str(warning) for warning in log.warnings],
+    )
 
 
 def _headline(place: str, how: str, instance: Instance, beside: Companions) -> str:

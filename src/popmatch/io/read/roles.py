@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from popmatch import words
+from popmatch.errors import InputError, Remedy
 from popmatch.io.read.cells.files import Book, Content, Json, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import Answer, Log, ReadError
+from popmatch.io.read.problems import Log
 from popmatch.io.read.sources import Upload
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, profile
@@ -57,7 +58,7 @@ def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
         if number == MISSING:
             raise log.fatal(
                 f"{book.place} has no sheet {words.quoted(wanted)} with anything in it.",
-                f"Give --sheet {words.listing(titles, 'or', 12)}.",
+                *_sheet_offers(titles),
             )
         found["prefs"] = book.sheets[number]
     elif len(_visible(book)) == 1:
@@ -69,9 +70,7 @@ def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
         if role == "prefs" and role not in found and len(sheets) != 1:
             names = [sheet.title for sheet in sheets or rest]
             raise log.fatal(
-                f"{book.place}: cannot tell which sheet holds the choices.",
-                f"Give --sheet {words.listing(names, 'or', 12)}.",
-                *(Answer(words.name(name), {"sheet": name}) for name in names[:12]),
+                f"{book.place}: cannot tell which sheet holds the choices.", *_sheet_offers(names)
             )
         # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
         sheets = [sheet for sheet in sheets if role == "prefs" or not v.TALLY.are(sheet.title)]
@@ -85,11 +84,16 @@ def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
     return found
 
 
+def _sheet_offers(titles: list[str]) -> list[Remedy]:
+    return [Remedy(f"Read {words.quoted(title)}", {"sheet": title}) for title in titles[:12]]
+
+
 def sheet_for(role: str, content: Content, log: Log) -> Sheet:
     """Return the table in a file that was given for one role."""
     if not isinstance(content, Book):
         raise log.fatal(
-            f"{content.place} is not a table.", f"Give --{role} a CSV file or a workbook."
+            f"{content.place} is not a table.",
+            f"Give the {_KINDS[role]} as a CSV file or a workbook",
         )
     sheets = _visible(content)
     if len(sheets) > 1:
@@ -144,8 +148,9 @@ def _look(whole: Sheet) -> _Look:
         return _Look("items", columns)
     try:
         found = plan(sheet, None, ReadOptions(), Log())
-    except ReadError as error:
-        return _Look("prefs" if error.questions and len(columns) > 2 else None, columns)
+    except InputError as error:
+        asked = any(way.is_complete for finding in error.findings for way in finding.remedies)
+        return _Look("prefs" if asked and len(columns) > 2 else None, columns)
     single = found.layout != "ranking" and len(found.choices) == 1
     return _Look("pairs" if single else "prefs", columns)
 

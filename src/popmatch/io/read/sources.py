@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
 from popmatch import words
+from popmatch.errors import InputError
 from popmatch.io.read import limits
-from popmatch.io.read.problems import ReadError
 
 _BLOCK = 1 << 24
 
@@ -50,7 +50,7 @@ def fetch(source: object) -> Upload:
     if isinstance(source, Upload):
         return source
     if not isinstance(source, str | os.PathLike):
-        raise ReadError(
+        raise InputError(
             f"Cannot read a {type(source).__name__}. Give a path, or a pandas or Polars DataFrame."
         )
     path = Path(os.fsdecode(source))
@@ -61,15 +61,15 @@ def fetch(source: object) -> Upload:
             while block := file.read(_BLOCK):
                 blocks.append(block)
                 limits.require(sum(map(len, blocks)), limits.FILE_BYTES, "bytes or more", shown)
-    except ReadError:
+    except InputError:
         raise
     except FileNotFoundError:
         hint = words.suggestion(path.name, _neighbours(path)) or " Check the name and the folder."
-        raise ReadError(f"There is no file {shown}.{hint}") from None
+        raise InputError(f"There is no file {shown}.{hint}") from None
     except IsADirectoryError:
-        raise ReadError(f"{shown} is a folder. Give a file in it.") from None
+        raise InputError(f"{shown} is a folder. Give a file in it.") from None
     except (OSError, ValueError, RuntimeError) as error:
-        raise ReadError(f"Cannot read {shown}: {getattr(error, 'strerror', error)}.") from None
+        raise InputError(f"Cannot read {shown}: {getattr(error, 'strerror', error)}.") from None
     return Upload(str(path), b"".join(blocks))
 
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from popmatch.model.matching import Obstruction
 from popmatch.present.allocation import AllocationPresenter, rank_bars
+from popmatch.present.flags import as_flags
 from popmatch.present.presenter import Presenter
 from popmatch.present.report import charts
 from popmatch.present.report.drawing import Drawing
@@ -76,7 +77,9 @@ class View:
                 *(Excerpt.of(table) for table in tables if table.title not in skipped),
             ],
             reading=reading,
-            warnings=(reading or result.instance).warnings,
+            warnings=[w.text(as_flags) for w in reading.warnings]
+            if reading
+            else result.instance.warnings,
             cautions=reading.shortfalls(pools.seats) if reading and pools.seats is not None else (),
         )
 

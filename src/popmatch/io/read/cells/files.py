@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from popmatch.errors import InputError
 from popmatch.io.read import limits
 from popmatch.io.read.cells import delimited, frames, workbook
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.cells.text import decode
-from popmatch.io.read.problems import Log, ReadError
+from popmatch.io.read.problems import Log
 from popmatch.io.read.sources import Source, fetch, is_frame
 from popmatch.words import quoted
 
@@ -85,7 +86,7 @@ def _parse_json(place: str, text: str, log: Log) -> Any:
             "Correct it, or write the file again.",
         ) from None
     except (ValueError, ArithmeticError):
-        raise ReadError(f"{place} holds a number that is far too long. Correct it.") from None
+        raise InputError(f"{place} holds a number that is far too long. Correct it.") from None
     log.check()
     return doc
 

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from popmatch import words
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read.problems import Log
 from popmatch.io.read.sources import Upload
 
@@ -33,6 +34,7 @@ _SIGN = "[\x80-\x9f¢¤-©«-¹»-¿×÷ƒˆ˜ˇ˘˛˝†‡‰‹›‚„\u220
 _GARBLED = re.compile(
     rf"[a-zA-Z]{_SIGN}[a-zA-Z]|[a-z][À-ÞŠŒŽŸ‘‚‰ˆ³¹]|(?<!\w)[£¯][a-z]|[^\x00-\x7f]{{4}}"
 )
+_ENCODING = {"encoding": Blank("NAME")}
 _SAVE = "Save the table as CSV or .xlsx, and give that file."
 
 
@@ -55,8 +57,10 @@ def decode(file: Upload, encoding: str | None, log: Log) -> tuple[str, str]:
         if encoding is None:
             word = re.search(r"\w{0,20}[^\x00-\x7f]\w*|$", text[max(error.start - 20, 0) :])
             log.warn(
-                f"{file.place} is not Unicode, and was read as {name}. "
-                f"If {words.quoted(word and word[0])} looks wrong, give --encoding."
+                f"{file.place} is not Unicode, and was read as {name}.",
+                Remedy(
+                    f"If {words.quoted(word and word[0])} looks wrong, name the encoding", _ENCODING
+                ),
             )
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     head = text[:_SAMPLE]
@@ -89,7 +93,7 @@ def _strictly(file: Upload, name: str, log: Log) -> str:
         raise log.fatal(
             f"{file.place}, line {line}: this is not {name} text. The file is cut off, or mixes "
             "encodings.",
-            "Save it again as UTF-8, or give --encoding.",
+            Remedy("Save it again as UTF-8, or name its encoding", _ENCODING),
         ) from None
 
 
@@ -113,6 +117,6 @@ def _legacy(file: Upload, error: UnicodeDecodeError, log: Log) -> str:
     if guess is None:
         raise log.fatal(
             f"{file.place} is binary, or text in an unknown encoding.",
-            "Save it again as UTF-8, or give --encoding.",
+            Remedy("Save it again as UTF-8, or name its encoding", _ENCODING),
         )
     return guess.encoding

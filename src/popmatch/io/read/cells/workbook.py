@@ -5,9 +5,10 @@ import re
 import zipfile
 from dataclasses import replace
 
+from popmatch.errors import InputError
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet, shown
-from popmatch.io.read.problems import Log, ReadError
+from popmatch.io.read.problems import Log
 from popmatch.io.read.sources import Upload
 from popmatch.words import quoted
 
@@ -27,7 +28,7 @@ def sheets(file: Upload, log: Log) -> list[Sheet]:
         if file.data.startswith(_ZIP):
             _check_size(file)
         found = _read(file)
-    except (ReadError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in Calamine is not an `Exception`
         raise log.fatal(

@@ -10,6 +10,7 @@ from itertools import takewhile
 import numpy as np
 
 from popmatch import words
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
@@ -130,8 +131,9 @@ def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
             return list(range(first, last + 1) if first <= last else range(first, last - 1, -1))
     headings = [sheet.heading(c) for c in range(min(sheet.width, 12))]
     raise log.fatal(
-        f"{sheet.place} has no column {words.quoted(wanted)}, which {option} names.",
+        f"{sheet.place} has no column {words.quoted(wanted)}. "
         f"Its columns are {words.joined(headings, sheet.width)}.",
+        Remedy("Name one of them", {option: Blank("COLUMN")}),
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.errors import Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings, names_in
 from popmatch.io.read.tables.grid import grid_by_cells, grid_by_items
@@ -98,9 +99,8 @@ def _one_set(search: Search, sets: list[list[Column]]) -> list[Column]:
     raise search.log.fatal(
         f"{sheet.place} has several sets of choices, which begin at "
         f"{headings(sheet, [span[0] for span in spans], 6)}.",
-        f"Pick one, as with --choice-columns {','.join(map(letter, spans[0]))}.",
         *(
-            Answer(headings(sheet, span, 3), {"choice_columns": tuple(map(letter, span))})
+            Remedy(f"Read {headings(sheet, span, 3)}", {"choice_columns": tuple(map(letter, span))})
             for span in spans[:6]
         ),
     )

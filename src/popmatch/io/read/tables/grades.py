@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch.core.lists import Flags, Ids
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.words import quoted
@@ -46,7 +47,7 @@ def order(
     for i in faulty:
         log.problem(
             f"{'' if log.full else first(i)}: {quoted(texts[i])} is not a rank or a score.",
-            "Correct it, or leave the column out with --choice-columns.",
+            Remedy("Correct it, or leave the column out", {"choice_columns": Blank("COLUMNS")}),
         )
     if unread:
         log.warn(f"{first(unread[0])}: {quoted(texts[unread[0]])} was read as not chosen.")
@@ -61,9 +62,8 @@ def order(
         log.problem(
             f"{place(_unlike_ranks(scale, level, person))}: the numbers could be ranks, where 1 is"
             " best, or ratings, where the highest is best.",
-            "Give --values rank or --values score.",
-            Answer("Ranks: 1 is best", {"values": "rank"}),
-            Answer("Ratings: the highest is best", {"values": "score"}),
+            Remedy("Read them as ranks", {"values": "rank"}),
+            Remedy("Read them as ratings", {"values": "score"}),
         )
     kind = kind or "rank"
     least = sum(value <= 0 for value in scale)  # the first level that is a choice

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from popmatch import words
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
@@ -13,6 +14,7 @@ from popmatch.io.read.tables.names import Names, keys, tidy
 from popmatch.io.read.tables.numbers import is_number
 
 _EDGE = 30  # rows at each end in which a header or a footer is sought
+_HEADER_ROW = {"header_row": Blank("N")}
 _SUBJECTS = (v.NAME, v.GIVEN_NAME, v.SURNAME, v.PERSON, v.EMAIL, v.ID, v.ITEM, v.GROUP)
 _ATTRIBUTES = (v.COPIES, v.COST, v.CHOICE, v.BOOKKEEPING)
 _QUALTRICS = v.Words("start_date end_date response_id recorded_date v_1 progress")
@@ -25,7 +27,10 @@ def with_header(
     if row is not None:
         top, headed = int(np.searchsorted(sheet.lines, row)), row > 0
         if headed and row not in sheet.lines:
-            raise log.fatal(f"{sheet.place}: row {row} is empty.", "Correct --header-row.")
+            raise log.fatal(
+                f"{sheet.place}: row {row} is empty.",
+                Remedy("Name the row of headers", _HEADER_ROW),
+            )
     elif sheet.headed:
         top, headed = 0, True
     else:
@@ -35,7 +40,10 @@ def with_header(
         skipped = words.listing([_first_cell(sheet, r) for r in range(top)], most=3)
         log.note("Skipped", f"{sheet.place}, above the table: {skipped}")
         if row is None and (not headed or np.count_nonzero(sheet.codes[:top]) > top):
-            log.warn(f"{sheet.at(0)}: skipped {skipped}, as a title. See --header-row.")
+            log.warn(
+                f"{sheet.at(0)}: skipped {skipped}, as a title.",
+                Remedy("Name the row of headers", _HEADER_ROW),
+            )
     header, depth = _header(sheet, top) if headed else ([""] * sheet.width, 0)
     body = replace(sheet.take(slice(top + depth, None)), header=tuple(tidy(header)))
     again = np.flatnonzero((body.codes == sheet.codes[top]).all(axis=1))

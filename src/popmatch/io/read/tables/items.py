@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from popmatch import words
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ITEM_ROLES, ReadOptions
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
 from popmatch.io.read.tables.header import with_header
@@ -116,7 +117,7 @@ def _roles(
 ) -> dict[str, int]:
     """Return the column of each role that the table has."""
     settled = dict(pair.split("=", 1) for pair in options.item_column)
-    roles = {r: locate(sheet, at, "--item-column", log)[0] for r, at in settled.items() if at}
+    roles = {r: locate(sheet, at, "item_column", log)[0] for r, at in settled.items() if at}
     free = [c for c in columns if c.number not in roles.values()]
     hints = {c: role_of(c) for c in free}
     if "name" not in roles:
@@ -139,15 +140,16 @@ def _roles(
             roles[role] = column.number
             log.warn(
                 f"{sheet.place} has no header, so column {sheet.heading(column.number)} was read "
-                f"as {role}. If that is wrong, give --item-column."
+                f"as {role}.",
+                Remedy("Name another", {"item_column": Blank(f"{role}=COLUMN")}),
             )
     elif spare := [c for c in spare if not c.aside]:
         if "copies" in wanted and options.copies is None:
             _ask_which(sheet, "copies", spare, log)
         elif "cost" in wanted:
             log.warn(
-                f"{sheet.place}: ignored {headings(sheet, [c.number for c in spare], 3)}. "
-                "To read a column as the price, give --item-column cost=COLUMN."
+                f"{sheet.place}: ignored {headings(sheet, [c.number for c in spare], 3)}.",
+                Remedy("Read a column as the price", {"item_column": Blank("cost=COLUMN")}),
             )
     return {role: roles[role] for role in ITEM_ROLES if role in roles}
 
@@ -163,13 +165,11 @@ def _ask_which(sheet: Sheet, role: str, columns: list[Column], log: Log) -> None
     log.problem(
         f"{sheet.place}: cannot tell which column gives each item's {role}: "
         f"{words.joined([sheet.heading(c) for c in numbers], len(columns), 'or')}?",
-        f"Give --item-column {quoted(f'{role}={address(sheet, numbers[0])}')} for that column, "
-        f"or --item-column {role}= for none.",
         *(
-            Answer(sheet.heading(c), {"item_column": (f"{role}={address(sheet, c)}",)})
+            Remedy(f"Use {sheet.heading(c)}", {"item_column": (f"{role}={address(sheet, c)}",)})
             for c in numbers
         ),
-        Answer("No column", {"item_column": (f"{role}=",)}),
+        Remedy("Use no column", {"item_column": (f"{role}=",)}),
     )
 
 
@@ -179,7 +179,8 @@ def _warn_of_blanks(sheet: Sheet, roles: dict[str, int], unset: list[str], log: 
             names = tidy(sheet.take(blank).column(roles["name"]))
             log.warn(
                 f"{sheet.place}: {sheet.heading(roles[role])} is blank for {words.listing(names)},"
-                f" and was read as 1. Give --{role} for another figure."
+                " and was read as 1.",
+                Remedy("Give another figure", {role: Blank("N")}),
             )
 
 
@@ -212,10 +213,9 @@ def _one_row(
     if rule is None and differing:
         log.problem(
             f"{where} is listed again with different {words.listing(differing)}.",
-            "Keep one row, or give --duplicate-items last, first or sum.",
-            Answer("Keep the last row", {"duplicate_items": "last"}),
-            Answer("Keep the first row", {"duplicate_items": "first"}),
-            Answer("Sum the copies, at the first row's price", {"duplicate_items": "sum"}),
+            Remedy("Keep the last row", {"duplicate_items": "last"}),
+            Remedy("Keep the first row", {"duplicate_items": "first"}),
+            Remedy("Sum the copies, at the first row's price", {"duplicate_items": "sum"}),
         )
     elif rule == "sum":
         copies = table.setdefault("copies", [None] * len(sheet))

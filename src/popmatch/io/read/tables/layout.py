@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from popmatch import words
+from popmatch.errors import Blank, InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.problems import Answer, Log, ReadError
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings, locate, profile
 from popmatch.io.read.tables.finders import FINDERS, Search, item_and_value
@@ -37,13 +38,16 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
         numbers = [c for text in wanted for c in locate(sheet, text, option, log)]
         found = [by_number[c] for c in dict.fromkeys(numbers) if c in by_number]
         if wanted and not found:
-            raise log.fatal(f"{sheet.place}: {option} names an empty column.", "Correct it.")
+            raise log.fatal(
+                f"{sheet.place}: column {words.listing(wanted)} is empty.",
+                Remedy("Name another", {option: Blank("COLUMN")}),
+            )
         return found
 
-    picked = named(options.choice_columns, "--choice-columns")
+    picked = named(options.choice_columns, "choice_columns")
     if options.name_column is not None:
         names = (
-            [] if options.name_column == "none" else named((options.name_column,), "--name-column")
+            [] if options.name_column == "none" else named((options.name_column,), "name_column")
         )
     else:
         names = name_columns([c for c in columns if c not in picked], len(sheet), known)
@@ -55,9 +59,8 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
         raise log.fatal(
             f"{sheet.place}: the numbers under {headings(sheet, [c.number for c in chosen], 3)} "
             "could be the items chosen, or grades of the items in the header.",
-            "Give --layout choices or --layout grid.",
-            Answer("They are the items chosen, best first", {"layout": "choices"}),
-            Answer("Each column is an item", {"layout": "grid"}),
+            Remedy("Read them as the items chosen, best first", {"layout": "choices"}),
+            Remedy("Read each column as an item", {"layout": "grid"}),
         )
     found = Plan(layout, names, chosen, [c for c in columns if c not in names + chosen])
     if not picked:
@@ -82,22 +85,21 @@ def _recognise(search: Search, wanted: str | None, picked: bool) -> tuple[str, l
     return wanted or "choices", rest
 
 
-def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> ReadError:
+def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> InputError:
     return log.fatal(
         f"{sheet.place}: column {sheet.heading(column.number)} could name the people, or be one "
         "more column of their choices.",
-        f"Give --name-column {letter(column.number)} or --name-column none.",
-        Answer("It names the people", {"name_column": letter(column.number)}),
-        Answer("The people have no names", {"name_column": "none"}),
+        Remedy("Read it as names", {"name_column": letter(column.number)}),
+        Remedy("Read it as choices", {"name_column": "none"}),
     )
 
 
-def _unrecognised(search: Search, rest: list[Column]) -> ReadError:
+def _unrecognised(search: Search, rest: list[Column]) -> InputError:
     sheet, log = search.sheet, search.log
     if any(v.COPIES.are(c.header) or v.COST.are(c.header) for c in search.free):
         return log.fatal(
             f"{sheet.place} looks like a table of items, not of people's choices.",
-            "Give the choices first, and this file after --items.",
+            Remedy("Give the choices first, and this file as the items", {"items": Blank("FILE")}),
         )
     if sheet.width == 1:
         return log.fatal(
@@ -105,14 +107,14 @@ def _unrecognised(search: Search, rest: list[Column]) -> ReadError:
             "Put a name and then choices on each row, between commas, semicolons or tabs.",
         )
     numbers = [c.number for c in rest]
-    offer = Answer(
-        f"{headings(sheet, numbers, 4)}, best first",
+    offer = Remedy(
+        f"Read {headings(sheet, numbers, 4)} as choices, best first",
         {"choice_columns": tuple(map(letter, numbers))},
     )
     return log.fatal(
         f"{sheet.place}: cannot tell which of {headings(sheet, list(range(sheet.width)), 8)} "
         "hold the choices.",
-        "Name them with --choice-columns, and the people with --name-column.",
+        Remedy("Name them", {"choice_columns": Blank("COLUMNS"), "name_column": Blank("COLUMN")}),
         *([offer] if rest else []),
     )
 
@@ -132,8 +134,8 @@ def _warn_of_ignored(search: Search, found: Plan) -> None:
     if suspects := [column.number for column in found.ignored if suspect(column)]:
         search.log.warn(
             f"{search.sheet.place}: column {headings(search.sheet, suspects, 5)} "
-            f"{'was' if len(suspects) == 1 else 'were'} ignored. "
-            "To read choices from there, give --choice-columns."
+            f"{'was' if len(suspects) == 1 else 'were'} ignored.",
+            Remedy("Name the columns of choices", {"choice_columns": Blank("COLUMNS")}),
         )
 
 
@@ -154,6 +156,6 @@ def _warn_of_header(sheet: Sheet, found: Plan, log: Log) -> None:
     hinted = any(is_label(cell) or v.CHOICE.occur(cell) or v.rank_in_words(cell) for cell in cells)
     if cells and not hinted and found.layout != "grid":
         log.warn(
-            f"{sheet.place}: {words.listing(cells, most=3)} was read as the header. "
-            "If that row is a person, give --header-row 0."
+            f"{sheet.place}: {words.listing(cells, most=3)} was read as the header.",
+            Remedy("Read that row as a person", {"header_row": 0}),
         )

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from popmatch.io.read.problems import Answer, Log
+from popmatch.errors import Remedy
+from popmatch.io.read.problems import Log
 from popmatch.words import quoted
 
 _SIGNS = "$€£¥₹₩₽₺₪¢"
@@ -78,9 +79,8 @@ def parse(
             point, comma = (f"{found[name].normalize():f}" for name in _FORMS)
             log.problem(
                 f"{place(i)}: {quoted(cell)} could be {point} or {comma}.",
-                f"Give --decimal point for {point}, or --decimal comma for {comma}.",
-                Answer(f"It is {point}", {"decimal": "point"}),
-                Answer(f"It is {comma}", {"decimal": "comma"}),
+                Remedy(f"Read it as {point}", {"decimal": "point"}),
+                Remedy(f"Read it as {comma}", {"decimal": "comma"}),
             )
             mark = max(found, key=found.__getitem__)  # whole, so that it causes no second problem
     return [found.get(mark or "point", next(iter(found.values()), None)) for found in options]

@@ -6,9 +6,10 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import Flags, Ids
+from popmatch.errors import Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.columns import address
 from popmatch.io.read.tables.layout import Plan
 from popmatch.io.read.tables.names import keys, tidy
@@ -54,7 +55,8 @@ def _warn_of_extra_people(sheet: Sheet, plan: Plan, kept: Flags, log: Log) -> No
             if twins:
                 log.warn(
                     f"{sheet.place}, {sheet.rows(twins)}: one email is under several names, which "
-                    "were read as different people. To go by email, give --name-column."
+                    "were read as different people.",
+                    Remedy("Go by email", {"name_column": address(sheet, column.number)}),
                 )
         elif _PREVIEW in column.cells:
             rows = [r for r, cell in enumerate(sheet.column(column.number)) if _PREVIEW in cell]
@@ -136,25 +138,18 @@ def _settle(
 def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], log: Log) -> None:
     cases = [f"{words.quoted(names[rows[0]])} on {sheet.rows(rows)}" for rows in repeated[:4]]
     answers = [
-        Answer("Second submissions: keep the last", {"duplicates": "last"}),
-        Answer("Second submissions: keep the first", {"duplicates": "first"}),
-        Answer("Different people", {"duplicates": "separate"}),
+        Remedy("Keep the last of each", {"duplicates": "last"}),
+        Remedy("Keep the first", {"duplicates": "first"}),
+        Remedy("Read them as different people", {"duplicates": "separate"}),
     ]
-    way_out = (
-        "For second submissions, give --duplicates last or --duplicates first. "
-        "For different people, give --duplicates separate."
-    )
     for column in [c for c in plan.ignored if c.emails and c.filled == len(sheet)][:1]:
         by = address(sheet, column.number)
-        answers.append(Answer(f"Tell people apart by {words.quoted(by)}", {"name_column": by}))
-        way_out += f" To go by email, give --name-column {words.quoted(by)}."
+        answers.append(Remedy(f"Tell people apart by {words.quoted(by)}", {"name_column": by}))
     if len(plan.choices) == 1 and plan.layout == "choices":
-        answers.append(Answer("A row for each choice, best first", {"layout": "long"}))
-        way_out += " If each row is one choice, best first, give --layout long."
+        answers.append(Remedy("Read each row as one choice, best first", {"layout": "long"}))
     within = f", column {sheet.heading(plan.names[0].number)}" if plan.names else ""
     log.problem(
         f"{sheet.place}{within}: the same name is on several rows: "
         f"{words.joined(cases, len(repeated))}.",
-        way_out,
         *answers,
     )

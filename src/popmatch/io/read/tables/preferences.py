@@ -7,6 +7,7 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import Ids, Ints, offsets, ranges
+from popmatch.errors import Blank, Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices
@@ -40,7 +41,8 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     if not len(sheet):
         raise log.fatal(
             f"{sheet.place} has a header, but nobody below it.",
-            "Export it again with the responses. If that row is a person, give --header-row 0.",
+            "Export it again with the responses",
+            Remedy("Read that row as a person", {"header_row": 0}),
         )
     if options.name_column is None and not options.choice_columns:
         turned = upright(sheet, known)
@@ -50,7 +52,10 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     found = plan(sheet, known, options, log)
     people, person = identify(sheet, found, options.duplicates, log)
     if not people:
-        raise log.fatal(f"{sheet.place} has no people.", "Check --name-column.")
+        raise log.fatal(
+            f"{sheet.place} has no people.",
+            Remedy("Name their column", {"name_column": Blank("COLUMN")}),
+        )
     if (person == NOBODY).any():
         sheet, person = sheet.take(person != NOBODY), person[person != NOBODY]
     if found.layout == "grid":
@@ -153,12 +158,13 @@ def _grid(
         if not text:
             log.problem(
                 f"{sheet.place}: column {sheet.heading(column)} has no item in its header.",
-                "Add one, or give --layout choices.",
+                "Add one",
+                Remedy("Read the cells as the items chosen", {"layout": "choices"}),
             )
         elif first.setdefault(text if known and text in known.names else key, column) != column:
             log.problem(
                 f"{sheet.place}: the item {words.quoted(text)} heads two columns.",
-                "Remove one, or leave it out with --choice-columns.",
+                Remedy("Remove one, or leave it out", {"choice_columns": Blank("COLUMNS")}),
             )
     kind, tier, chosen = grades.order(
         sheet, codes, row, lambda e: sheet.at(row[e], columns[item[e]]), options, log
@@ -166,7 +172,8 @@ def _grid(
     if kind == "rank" and not options.values and v.RATING.occur(found.choices[0].question):
         log.warn(
             f"{sheet.place}: the numbers were read as ranks, where 1 is best, though the header "
-            "speaks of ratings. If the highest is best, give --values score."
+            "speaks of ratings.",
+            Remedy("Take the highest as best", {"values": "score"}),
         )
 
     def place(spelling: int) -> str:

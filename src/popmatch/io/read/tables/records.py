@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from popmatch import words
-from popmatch.errors import InputError
+from popmatch.errors import InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet
-from popmatch.io.read.problems import Answer, Log
+from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables.columns import Column, headings
 from popmatch.io.read.tables.names import tidy
@@ -62,22 +62,23 @@ def read_figures(
         elif not whole and _FREE.are(text):
             found[i] = 0
         elif text and standby is not None:
-            log.warn(f"{place(i)}: {words.quoted(text)} was read as {standby}, from --{option}.")
-        elif text:
-            ways = (
-                f"Correct it, or give --{option} for all such items." if option else "Correct it."
+            log.warn(
+                f"{place(i)}: {words.quoted(text)} was read as {standby}, the figure given for all."
             )
+        elif text:
             offers = _offers(option, values) if option else []
-            log.problem(f"{place(i)}: {words.quoted(text)} is not a number.", ways, *offers)
+            log.problem(f"{place(i)}: {words.quoted(text)} is not a number.", "Correct it", *offers)
     return [found[i] for i in which.tolist()]
 
 
-def _offers(option: str, values: Sequence[Decimal | None]) -> list[Answer]:
+def _offers(option: str, values: Sequence[Decimal | None]) -> list[Remedy]:
     """Offer the figures at the two ends of what is plausible."""
     sound = [value for value in values if value is not None and 0 <= value < 10**9]
     ends = dict.fromkeys([Decimal(0), round(max(sound, default=Decimal(1)), 6).normalize()])
     return [
-        Answer(f"Take it as {end:f}", {option: int(end) if option == "copies" else f"{end:f}"})
+        Remedy(
+            f"Take all such as {end:f}", {option: int(end) if option == "copies" else f"{end:f}"}
+        )
         for end in ends
     ]
 
