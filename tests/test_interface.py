@@ -14,7 +14,8 @@ from popmatch.cli.commands import popmatch as commands
 STORED = Path(__file__).parent / "stored"
 READING = (
     "items groups pins copies cost values tiers layout sheet header_row name_column choice_columns "
-    "item_column duplicates duplicate_items unknown_choices rename encoding separator decimal"
+    "item_column duplicates date_order duplicate_items unknown_choices rename encoding "
+    "separator decimal"
 )
 # The positional arguments, then the keywords.
 CALLS = {

@@ -75,10 +75,11 @@ class Request:
 
     @cached_property
     def reading(self) -> "Reading":
+        from popmatch.io.read.problems import Log
         from popmatch.io.read.reading import load
 
         terminal.announce_compiling()
-        reading = load(self.prefs, **self.tables, options=self.options)
+        reading = load(self.prefs, **self.tables, options=self.options, log=Log())
         terminal.note(reading.headline)
         terminal.warn(warning.text(as_flags) for warning in reading.warnings)
         return reading

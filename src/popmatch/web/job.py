@@ -10,6 +10,7 @@ from popmatch import words
 from popmatch.api.result import Result
 from popmatch.errors import InputError
 from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Log
 from popmatch.io.read.reading import load
 from popmatch.io.read.roles import sort_uploads
 from popmatch.io.read.sources import Upload
@@ -55,7 +56,7 @@ def fault(error: Exception) -> bytes:
 
 def _answer(form: Form, stop: threading.Event, send: Send) -> None:
     files = sort_uploads(form.uploads, form.options)
-    reading = load(**files, options=form.options)
+    reading = load(**files, options=form.options, log=Log())
     warnings = [warning.text(as_flags) for warning in reading.warnings]
     account = _html("reading.html", reading=reading, warnings=warnings)
     editor = _html("editor.html", sheets=edits.sheets(reading.instance))

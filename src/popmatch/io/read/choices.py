@@ -14,6 +14,7 @@ from popmatch.errors import Remedy
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.names import MISSING, Names, first_spellings, keys, tidy
+from popmatch.io.read.tables.register import Register
 from popmatch.io.read.tables.vocabulary import means_nothing
 from popmatch.words import quoted
 
@@ -33,6 +34,7 @@ class Choices:
     how: str  # how they were read, to follow the file's name
     place: Callable[[int], str]  # where a spelling first occurs
     declared: bool = False  # whether the file lists its items, so that each spelling is one
+    register: Register | None = None
 
 
 def match(

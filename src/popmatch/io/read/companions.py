@@ -36,7 +36,11 @@ class Companions:
         if "groups" not in self.files:
             return None
         sheet = sheet_for("groups", self.files["groups"], self.log)
-        return read_groups(sheet, Names(items), member_of, self.options.decimal, self.log)
+        groups = read_groups(sheet, Names(items), member_of, self.options.decimal, self.log)
+        minimums = [group.pop("minimum") for group in groups.values()]
+        if any(minimums):
+            self.log.warn(f"{sheet.place} has minimum sizes, which are not enforced.")
+        return groups
 
     def pins(
         self, people: Sequence[Hashable], items: Sequence[Hashable]

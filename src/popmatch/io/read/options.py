@@ -11,7 +11,7 @@ from popmatch.errors import Finding, InputError
 from popmatch.words import listing
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
-ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "group")
+ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "must_run", "group")
 
 
 def _option(
@@ -62,8 +62,13 @@ class ReadOptions:
         "ROLE=COLUMN",
     )
     duplicates: str | None = _option(
-        "A name on several rows: keep the last, keep the first, or take them as separate people.",
-        choices=("last", "first", "separate"),
+        "A name on several rows: keep the last row, the first, or the latest by its timestamp; "
+        "or take them as separate people.",
+        choices=("last", "first", "latest", "separate"),
+    )
+    date_order: str | None = _option(
+        "Whether a timestamp such as 3/5/27 starts with the day or the month.",
+        choices=("day-first", "month-first"),
     )
     duplicate_items: str | None = _option(
         "An item on several rows: keep the last, keep the first, or sum their copies.",
@@ -106,7 +111,8 @@ class ReadOptions:
         """Return these options with an answer's settings. Renames and item columns add up."""
         merged = dict(settings)
         for name in {"rename", "item_column"} & merged.keys():
-            merged[name] = tuple(dict.fromkeys([*getattr(self, name), *merged[name]]))
+            earlier = [pair for pair in getattr(self, name) if pair not in merged[name]]
+            merged[name] = (*earlier, *merged[name])
         return replace(self, **merged)
 
     def given(self) -> dict[str, Any]:

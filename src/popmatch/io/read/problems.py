@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from popmatch.errors import SCREENFUL, Finding, InputError, Remedy
+from popmatch.io.read.preview import Preview
 
 
 @dataclass
@@ -12,6 +13,7 @@ class Log:
     details: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     problems: list[Finding] = field(default_factory=list)
+    previews: dict[str, Preview] = field(default_factory=dict)  # "prefs", "items", "groups"
 
     def note(self, label: str, text: str) -> None:
         self.details.append((label, text))

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from popmatch.io.read.cells.files import Book, Json, PrefLib, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices, match
 from popmatch.io.read.companions import Companions
+from popmatch.io.read.example import Example
 from popmatch.io.read.instance_json import read_instance
 from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.preview import Preview
 from popmatch.io.read.problems import Log
 from popmatch.io.read.roles import sort_sheets
 from popmatch.io.read.sources import Source
 from popmatch.io.read.tables import preferences
 from popmatch.io.read.tables.items import Items
+from popmatch.io.read.tables.register import Register
 from popmatch.model.instance import Instance, assemble, warn
 
 _FOR_TABLES = (
@@ -32,6 +36,7 @@ _FOR_TABLES = (
     "name_column",
     "choice_columns",
     "duplicates",
+    "date_order",
     "separator",
 )
 _FOR_ITEM_TABLES = ("item_column", "duplicate_items", "unknown_choices")
@@ -46,6 +51,14 @@ class Reading:
     details: list[tuple[str, str]]
     warnings: tuple[Finding, ...]
     minimums: Mapping[int, int]  # by item; not enforced
+    example: Example | None = None  # which the headline shows too
+    previews: Mapping[str, Preview] = field(default_factory=dict)  # by the table's role
+    register: Register | None = None  # where the preferences came from a table
+
+    @cached_property
+    def contacts(self) -> dict[str, dict[str, str]]:
+        """Under "name", "id" and "email", if the file has them: each person's, as it came."""
+        return self.register.contacts() if self.register else {}
 
     def shortfalls(self, seats: Ids) -> list[str]:
         """Return a warning that names the items that a matching leaves below their minimum."""
@@ -77,6 +90,7 @@ def read(
     choice_columns: str | Sequence[str | int] = (),
     item_column: str | Sequence[str] | Mapping[str, str] = (),
     duplicates: str | None = None,
+    date_order: str | None = None,
     duplicate_items: str | None = None,
     unknown_choices: str | None = None,
     rename: str | Sequence[str] | Mapping[str, str] = (),
@@ -103,9 +117,14 @@ def load(
     groups: Source | None = None,
     pins: Source | None = None,
     options: ReadOptions | None = None,
+    log: Log | None = None,
 ) -> Reading:
-    """Read the files of one run. Raise an `InputError` that lists all their problems."""
-    options, log = options or ReadOptions(), Log()
+    """Read the files of one run. Raise an `InputError` that lists all their problems.
+
+    A caller that gives its own `log` finds the previews there even after an error.
+    """
+    options, log = options or ReadOptions(), log or Log()
+    register = None
     content = open_source(prefs, log, options.encoding, options.separator)
     files = {
         role: open_source(source, log, options.encoding)
@@ -119,6 +138,7 @@ def load(
     else:
         choices, table = _choices_and_items(content, beside)
         instance, how = _build(choices, table, beside), choices.how
+        register = choices.register
     if options.tiers is not None:
         lists = instance.market.lists
         kept = replace(instance.market, lists=lists.where(lists.rank <= options.tiers))
@@ -131,12 +151,18 @@ def load(
     )
     if unused := {name: value for name, value in options.given().items() if name in idle}:
         log.warnings.append(Finding("with these files, this had no effect.", settings=unused))
+    headline = _headline(content.place, how, instance, beside)
+    if example := Example.of(instance):
+        headline += f"\nFor example, {example}."
     return Reading(
         instance,
-        _headline(content.place, how, instance, beside),
+        headline,
         log.details,
         _warnings(log, instance),
         {b: least for b, least in enumerate(table.columns.get("minimum", ())) if least},
+        example,
+        log.previews,
+        register,
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from popmatch import words
 from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.preview import Preview
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
@@ -17,7 +18,7 @@ from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.io.read.tables.records import describe, named_rows, read_figures
 from popmatch.words import quoted
 
-_FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit"}
+_FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit", "minimum": "minimum"}
 
 
 def read_groups(
@@ -27,6 +28,7 @@ def read_groups(
     sheet = with_header(sheet, log)
     columns = [c for c in profile(sheet) if c.filled]
     roles = _roles(sheet, columns, items, any(member_of), log)
+    log.previews["groups"] = Preview.of(sheet, {column: role for role, column in roles.items()})
     sheet, rows = named_rows(sheet, roles["name"], log)
     table = {
         key: read_figures(sheet, roles.get(key), decimal, log, whole=key != "cost")

@@ -22,6 +22,21 @@ def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[
     return found or _among_grades(usable, full)
 
 
+def contact_columns(names: list[Column], others: list[Column]) -> dict[str, list[int]]:
+    """Return the columns of people's names, ids and emails, for those that the table has."""
+    columns = [c for c in names + others if c.cells and not c.times and not _about_choices(c)]
+    emails = [c for c in columns if c.emails]
+    ids = [c for c in columns if v.ID.occur(c.header) and not c.emails]
+    ids.sort(key=lambda c: (not v.PERSON.occur(c.header), c.cells[:2] == ["1", "2"]))
+    rest = [c for c in columns if c not in emails + ids]
+    found = {
+        "name": _by_header(rest) or [c for c in names if c in rest],
+        "id": ids[:1],
+        "email": emails[:1],
+    }
+    return {kind: [c.number for c in its] for kind, its in found.items() if its}
+
+
 def may_be_choices(names: Column, columns: list[Column]) -> bool:
     """Whether the column taken for names is just like the others, under no telling header."""
     others = [c for c in columns if c is not names and c.cells]

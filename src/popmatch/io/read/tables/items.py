@@ -12,13 +12,14 @@ from popmatch.errors import Blank, Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ITEM_ROLES, ReadOptions
+from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
 from popmatch.io.read.tables.header import with_header
 from popmatch.io.read.tables.names import Names, keys, tidy
 from popmatch.io.read.tables.numbers import is_money
-from popmatch.io.read.tables.records import describe, named_rows, read_figures
+from popmatch.io.read.tables.records import describe, named_rows, read_figures, read_flags
 from popmatch.model.figures import PerItem
 from popmatch.words import quoted
 
@@ -57,6 +58,7 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     if not columns:
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
     roles = _roles(sheet, columns, mentions, options, log)
+    log.previews["items"] = _preview(sheet, roles)
     sheet, rows = named_rows(sheet, roles["name"], log)
     cost = None if options.cost is None else Decimal(options.cost)
     standby: dict[str, int | Decimal | None] = {"copies": options.copies, "cost": cost}
@@ -64,6 +66,8 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     for role, column in roles.items():
         if role == "group":
             table[role] = [name or None for name in tidy(sheet.column(column))]
+        elif role == "must_run":
+            table[role] = read_flags(sheet, column, log)
         elif role != "name":
             table[role] = read_figures(
                 sheet,
@@ -83,9 +87,28 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     return Items(sheet.place, Names(list(rows)), table)
 
 
+def _preview(sheet: Sheet, roles: dict[str, int]) -> Preview:
+    role_at = {column: role for role, column in roles.items()}
+
+    def recasts(column: int) -> Recasts:
+        own = role_at.get(column)
+        if own == "name":  # it keeps that role until another column is given it
+            return {}
+        freed = (f"{own}=",) if own else ()
+        ways = {role: (*freed, f"{role}={address(sheet, column)}") for role in ITEM_ROLES}
+        ways[IGNORED] = freed
+        return {
+            role: {"item_column": way} for role, way in ways.items() if role != (own or IGNORED)
+        }
+
+    return Preview.of(sheet, role_at, recasts)
+
+
 def role_of(column: Column) -> str | None:
     """Return the figure or group that a column's header or cells announce."""
     header = column.header
+    if v.MUST_RUN.occur(header):
+        return "must_run"
     if v.CAP.occur(header):
         return "max_copies"
     if not column.numeric and column.variety > 0.5 and len(column.cells) > 2:

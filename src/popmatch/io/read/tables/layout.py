@@ -6,9 +6,10 @@ from popmatch import words
 from popmatch.errors import Blank, InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
 from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import Column, headings, locate, profile
+from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
 from popmatch.io.read.tables.finders import FINDERS, Search, item_and_value
 from popmatch.io.read.tables.grid import reads_as_choices
 from popmatch.io.read.tables.header import is_label
@@ -21,6 +22,8 @@ LAYOUTS = {
     "long": "a row for each person and item",
     "ranking": "a ranking in one cell",
 }
+_ROLES = {"choices": "choice", "grid": "item", "long": "item", "ranking": "ranking"}
+_GRADE = "rank or score"
 
 
 class Plan(NamedTuple):
@@ -70,6 +73,43 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
     if options.header_row is None:
         _warn_of_header(sheet, found, log)
     return found
+
+
+def preview(sheet: Sheet, found: Plan) -> Preview:
+    """Show each column as the name, a choice, an item, a rank or score, or ignored."""
+    names, chosen = ([c.number for c in columns] for columns in (found.names, found.choices))
+    roles = dict.fromkeys(names, "name") | dict.fromkeys(chosen, _ROLES[found.layout])
+    if found.layout == "long":
+        roles |= dict.fromkeys(chosen[1:], _GRADE)
+
+    def settings(names: list[int], chosen: list[int]) -> dict[str, object]:
+        return {
+            "name_column": ",".join(address(sheet, c) for c in names) or None,
+            "choice_columns": tuple(address(sheet, c) for c in chosen),
+            "layout": found.layout if found.choices and chosen else None,
+        }
+
+    def recasts(column: int) -> Recasts:
+        other_names, others = ([c for c in part if c != column] for part in (names, chosen))
+        ways = {"name": settings([column], others), IGNORED: settings(other_names, others)}
+        if names == [column]:
+            ways[IGNORED]["name_column"] = "none"
+        if found.layout == "long":
+            ways["item"] = settings(other_names, [column, *(c for c in chosen[1:] if c != column)])
+            if chosen[0] != column:
+                ways[_GRADE] = settings(other_names, [chosen[0], column])
+        elif found.layout == "ranking":
+            ways["ranking"] = settings(other_names, [column])
+        else:
+            place = sum(c < column for c in others)
+            ways[_ROLES[found.layout]] = settings(
+                other_names, [*others[:place], column, *others[place:]]
+            )
+        if chosen == [column]:  # with no columns named, the same one would be found again
+            del ways[IGNORED]
+        return {role: way for role, way in ways.items() if role != roles.get(column, IGNORED)}
+
+    return Preview.of(sheet, roles, recasts)
 
 
 def _recognise(search: Search, wanted: str | None, picked: bool) -> tuple[str, list[Column]]:

@@ -9,8 +9,10 @@ from popmatch.core.lists import Flags, Ids
 from popmatch.errors import Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.columns import address
+from popmatch.io.read.tables.latest import latest_rows
 from popmatch.io.read.tables.layout import Plan
 from popmatch.io.read.tables.names import keys, tidy
 from popmatch.io.read.tables.vocabulary import means_nothing
@@ -19,7 +21,7 @@ NOBODY = -1
 _PREVIEW = "Survey Preview"  # as Qualtrics marks a test
 
 
-def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tuple[list[str], Ids]:
+def identify(sheet: Sheet, plan: Plan, options: ReadOptions, log: Log) -> tuple[list[str], Ids]:
     """Return the people, and for each row its person or `NOBODY`."""
     if plan.layout == "long" and len(plan.names) == 1:
         answered = sheet.filled([c.number for c in plan.choices])
@@ -39,8 +41,8 @@ def identify(sheet: Sheet, plan: Plan, duplicates: str | None, log: Log) -> tupl
             for group in repeated:
                 first[group], kept[group[1:]] = group[0], False
         elif repeated:
-            _settle(sheet, plan, names, repeated, kept, duplicates, log)
-    if plan.layout != "long" and duplicates != "separate":
+            _settle(sheet, plan, names, repeated, kept, options, log)
+    if plan.layout != "long" and options.duplicates != "separate":
         _warn_of_extra_people(sheet, plan, kept, log)
     person = np.where(kept, np.cumsum(kept) - 1, NOBODY).astype(np.int32)[first]
     return names if kept.all() else [names[row] for row in np.flatnonzero(kept)], person
@@ -114,10 +116,11 @@ def _settle(
     names: list[str],
     repeated: list[list[int]],
     kept: Flags,
-    duplicates: str | None,
+    options: ReadOptions,
     log: Log,
 ) -> None:
     """Apply the rule for names on several rows to `names` and `kept`, or ask for one."""
+    duplicates = options.duplicates
     if duplicates is None:
         _ask(sheet, plan, names, repeated, log)
     who = words.listing([names[rows[0]] for rows in repeated])
@@ -130,8 +133,13 @@ def _settle(
                     names[row] += f" (row {sheet.lines[row]})"
         log.warn(f"{sheet.place}: each row of {who} was read as a separate person.")
         return
+    if duplicates == "latest":
+        winners = latest_rows(sheet, plan.ignored, repeated, options.date_order, log)
+    else:
+        winners = [rows[0] if duplicates == "first" else rows[-1] for rows in repeated]
     for rows in repeated:
-        kept[rows[1:] if duplicates == "first" else rows[:-1]] = False
+        kept[rows] = False
+    kept[winners] = True
     log.warn(f"{sheet.place}: only the {duplicates} row was kept for {who}.")
 
 
@@ -142,8 +150,10 @@ def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], 
         Remedy("Keep the first", {"duplicates": "first"}),
         Remedy("Read them as different people", {"duplicates": "separate"}),
     ]
-    for column in [c for c in plan.ignored if c.emails and c.filled == len(sheet)][:1]:
-        by = address(sheet, column.number)
+    if any(column.times for column in plan.ignored):
+        answers.insert(0, Remedy("Keep the latest of each", {"duplicates": "latest"}))
+    if emails := [c for c in plan.ignored if c.emails and c.filled == len(sheet)]:
+        by = address(sheet, emails[0].number)
         answers.append(Remedy(f"Tell people apart by {words.quoted(by)}", {"name_column": by}))
     if len(plan.choices) == 1 and plan.layout == "choices":
         answers.append(Remedy("Read each row as one choice, best first", {"layout": "long"}))

@@ -18,9 +18,11 @@ from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import headings
 from popmatch.io.read.tables.grid import item_of, upright
 from popmatch.io.read.tables.header import with_header
-from popmatch.io.read.tables.layout import LAYOUTS, Plan, plan
+from popmatch.io.read.tables.identity import contact_columns
+from popmatch.io.read.tables.layout import LAYOUTS, Plan, plan, preview
 from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.people import NOBODY, identify
+from popmatch.io.read.tables.register import Register
 
 _MEANINGS = {"rank": "ranks, 1 is best", "score": "scores, the highest is best"}
 
@@ -49,8 +51,10 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
         if turned is not None:
             log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
             sheet = turned
+    log.previews["prefs"] = preview(sheet, Plan("choices", [], [], []))
     found = plan(sheet, known, options, log)
-    people, person = identify(sheet, found, options.duplicates, log)
+    log.previews["prefs"] = preview(sheet, found)
+    people, person = identify(sheet, found, options, log)
     if not people:
         raise log.fatal(
             f"{sheet.place} has no people.",
@@ -71,7 +75,10 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
         item, tier = item[order], tier[order]
     start = offsets(np.bincount(owner, minlength=len(people)))
     how = _describe(sheet, found, entries.meaning, log)
-    return Choices(people, entries.spellings, start, item, tier, how, entries.place)
+    register = Register(sheet, people, person, contact_columns(found.names, found.ignored))
+    return Choices(
+        people, entries.spellings, start, item, tier, how, entries.place, register=register
+    )
 
 
 def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:

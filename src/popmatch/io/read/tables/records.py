@@ -11,7 +11,7 @@ from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables.columns import Column, headings
 from popmatch.io.read.tables.names import tidy
-from popmatch.io.read.tables.vocabulary import Words
+from popmatch.io.read.tables.vocabulary import Words, means_nothing, yes_or_no
 from popmatch.model import figures
 
 _FREE = Words("free gratis gratuit kostenlos")
@@ -69,6 +69,17 @@ def read_figures(
             offers = _offers(option, values) if option else []
             log.problem(f"{place(i)}: {words.quoted(text)} is not a number.", "Correct it", *offers)
     return [found[i] for i in which.tolist()]
+
+
+def read_flags(sheet: Sheet, column: int, log: Log) -> list[bool | None]:
+    """Return a yes or a no for each row; `None` for a blank."""
+    texts, which = sheet.distinct(sheet.codes[:, column])
+    flags = list(map(yes_or_no, texts))
+    for i, text in enumerate(texts):
+        if flags[i] is None and not means_nothing(text):
+            place = sheet.at(int((which == i).argmax()), column)
+            log.problem(f"{words.quoted(text)} is neither yes nor no.", "Correct it", place=place)
+    return [flags[i] for i in which.tolist()]
 
 
 def _offers(option: str, values: Sequence[Decimal | None]) -> list[Remedy]:

@@ -70,6 +70,7 @@ COPIES = Words(
 COST = Words("cost costs price prices fee preis kosten prix cout precio coste costo prezzo prijs")
 CAP = Words("max_copies max_limit copies_max limit_max maximum_copies maximum_limit ceiling")
 MINIMUM = Words("min minimum minimo minimal lower least mindestens mindestzahl mindestanzahl")
+MUST_RUN = Words("must_run always_runs guaranteed mandatory compulsory pflicht obligatoire")
 GROUP = Words(
     "group groups supervisor supervisors advisor adviser lecturer tutor gruppe betreuer groupe "
     "encadrant grupo gruppo relatore begeleider"
@@ -149,6 +150,13 @@ def score_in_words(cell: str) -> float | None:
     if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
         return cell.count("★") + cell.count("⭐")
     return next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """Return what a cell such as "Yes", "x", "FALSE" or "0" says; `None` if it is neither."""
+    figures: dict[str, float] = {"1": 1, "✓": 1, "✔": 1, "0": 0}
+    score = figures.get(cell.strip(), score_in_words(cell))
+    return bool(score) if score in (0, 1) else None
 
 
 def means_nothing(cell: str) -> bool:
