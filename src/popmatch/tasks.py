@@ -102,11 +102,17 @@ _OBJECTIVE = Option(
 _TIE_BREAK = Option(
     "tie_break",
     "choice",
-    "Among equal answers, take the least total rank. auto does up to 20,000 people.",
-    choices=("auto", "rank", "none"),
+    "Among equal answers, take the least total rank (auto does up to 20,000 people), the most "
+    "first choices (rank-maximal), or the fewest worst choices (fair).",
+    choices=("auto", "rank", "none", "rank-maximal", "fair"),
     default="auto",
 )
 _LOT = _seed("Settle what is left by lot, so that the order of the rows gives nobody an edge.")
+_PLACE_MOST = Option("place_most", "switch", "Allow only matchings that place the most people.")
+_PREVIOUS = Option("previous", "assignment", "The published allocation: move the fewest.", "FILE")
+_NO_LOSERS = Option("no_losers", "switch", "Leave nobody worse off than in the previous one.")
+_FILL = Option("fill", "switch", "Give spare seats to whoever has none.")
+_TERMS = (_PLACE_MOST, _PREVIOUS, _NO_LOSERS, _FILL)
 
 _AUGMENT = Task(
     "augment",
@@ -123,7 +129,7 @@ TASKS = {
         "Find the best popular matching, or show why none exists.",
         "Solve",
         "Find the best popular matching with the seats that there are.",
-        (_OBJECTIVE, _TIE_BREAK, _LOT),
+        (*_TERMS, _OBJECTIVE, _TIE_BREAK, _LOT),
     ),
     "augment": _AUGMENT,
     "perfect": replace(

@@ -35,3 +35,9 @@ def require_seed(seed: Any) -> int | None:
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is {words.name(seed)}.", "Give a whole number, 0 or more")
     return int(seed)
+
+
+def require_switch(given: Any, what: str) -> bool:
+    if given not in (True, False):
+        raise InputError(f"{what} is {words.name(repr(given))}.", "Give True or False")
+    return bool(given)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from popmatch.api.arguments import require_instance
 from popmatch.api.result import Allocation
 from popmatch.errors import ProofError
-from popmatch.model.assignment import Assignment, allowed_matching, number_assignment
+from popmatch.model.allowed import own_matching
+from popmatch.model.assignment import Assignment, number_assignment
 from popmatch.model.instance import Instance, warn
 from popmatch.model.matching import Matching, contested_duals
 from popmatch.model.problem import Problem
@@ -35,7 +36,7 @@ def check(instance: Instance, assignment: Assignment) -> Verdict:
     require_instance(instance)
     problem = Problem.of(instance)
     everyone, notes = number_assignment(instance, assignment)
-    matching = allowed_matching(instance, problem, everyone)
+    matching = own_matching(instance, problem, everyone, fill=False)
     warn(notes)
     duals, ratio = contested_duals(first_round(problem).contested), factor(matching)
     if proves_popular(problem, matching.seats, duals):

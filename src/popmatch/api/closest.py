@@ -4,6 +4,7 @@ from popmatch.api.arguments import require_instance, require_seconds
 from popmatch.api.result import Allocation
 from popmatch.api.solve import solve
 from popmatch.model.instance import Instance
+from popmatch.model.matching import Obstruction
 from popmatch.present.closest import ClosestPresenter
 from popmatch.results import closest as data
 from popmatch.solvers.margin.closest import least_margin
@@ -34,5 +35,6 @@ def closest(
         popular = solve(instance)
         if (none := popular.refutation) is None:
             return Closest(instance=instance, matching=popular.matching, margin=0, lower_bound=0)
+        assert isinstance(none, Obstruction)
         matching, margin, bound = least_margin(none.problem, none.first_round.contested, clock)
         return Closest(instance=instance, matching=matching, margin=margin, lower_bound=bound)

@@ -4,9 +4,10 @@ import numpy as np
 
 from popmatch.api.arguments import require_instance, require_seed
 from popmatch.api.result import Result
-from popmatch.model.assignment import Assignment, allowed_matching, number_assignment
+from popmatch.model.allowed import own_matching
+from popmatch.model.assignment import Assignment, number_assignment
 from popmatch.model.instance import Instance, warn
-from popmatch.model.matching import Matching
+from popmatch.model.matching import Matching, Obstruction
 from popmatch.model.problem import Problem
 from popmatch.present.comparison import ComparisonPresenter
 from popmatch.results import comparison
@@ -44,7 +45,7 @@ def compare(
     yours = {}
     if own is not None:
         everyone, notes = number_assignment(instance, own)
-        yours["yours"] = allowed_matching(instance, problem, everyone)
+        yours["yours"] = own_matching(instance, problem, everyone, fill=False)
         warn(notes)
     name, ours = _ours(problem, seed)
     by_lot = np.random.default_rng(seed or 0).permutation(problem.people)
@@ -67,6 +68,7 @@ def _ours(problem: Problem, seed: int | None) -> tuple[str, Matching]:
     found = best_popular(problem, Goals(seed=seed))
     if isinstance(found, Matching):
         return "popular", found
+    assert isinstance(found, Obstruction)
     return "closest", small_margin(problem, found.first_round.contested)
 
 

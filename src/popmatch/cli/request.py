@@ -64,14 +64,16 @@ class Request:
             else:
                 result = run.answer(instance, self.options.encoding)
         terminal.warn(warning.message for warning in caught)
-        return self._deliver(result, [run.task.command, *self.arguments, *run.words()], inputs)
+        return self._deliver(
+            result, [run.task.command, *self.arguments, *run.words()], inputs, run.files
+        )
 
     def inspect(self) -> int:
         from popmatch.api.inspect import Inspection
 
         inputs = self._prepare()
         result = Inspection(instance=self.reading.instance, details=self.reading.details)
-        return self._deliver(result, ["inspect", *self.arguments], inputs)
+        return self._deliver(result, ["inspect", *self.arguments], inputs, {})
 
     @cached_property
     def reading(self) -> "Reading":
@@ -112,8 +114,10 @@ class Request:
         _ = self.explained
         return inputs
 
-    def _deliver(self, result: "Result", words: list[str], inputs: list[str]) -> int:
-        summary = result.presenter.summary()
+    def _deliver(
+        self, result: "Result", words: list[str], inputs: list[str], files: Mapping[str, str]
+    ) -> int:
+        summary = result.presenter.summary().with_files(files)
         reasons = [result.presenter.reason(person) for person in self.explained]
         if self.outputs.as_json:
             terminal.show_bytes(write.data_bytes(result, "result.json"))

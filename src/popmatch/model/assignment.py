@@ -1,4 +1,4 @@
-"""A user's own matching, checked against its market."""
+"""A user's own matching, from labels to numbers."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -11,9 +11,6 @@ from popmatch.core.lists import UNPLACED, Ids
 from popmatch.errors import InputError
 from popmatch.model.instance import Instance
 from popmatch.model.labels import find
-from popmatch.model.matching import Matching
-from popmatch.model.problem import Problem
-from popmatch.words import quoted
 
 # Each person's item or None; or an array of item numbers, with -1 for the unplaced.
 Assignment: TypeAlias = Mapping[Any, Any] | NDArray[np.integer[Any]]
@@ -37,16 +34,6 @@ def number_assignment(instance: Instance, assignment: Assignment) -> tuple[Ids, 
     return seats, []
 
 
-def allowed_matching(instance: Instance, problem: Problem, everyone: Ids) -> Matching:
-    """Return the matching in which `everyone` has their seat, or name the rule that it breaks."""
-    seats = everyone.copy()
-    seats[list(instance.pinned)] = UNPLACED
-    _require_pins(instance, everyone)
-    _require_listed(instance, seats)
-    _require_capacity(instance, everyone)
-    return Matching(problem, seats)
-
-
 def _from_array(instance: Instance, given: NDArray[Any]) -> Ids:
     people, items = len(instance.people), len(instance.items)
     if given.shape != (people,) or given.dtype.kind not in "iu":
@@ -58,38 +45,3 @@ def _from_array(instance: Instance, given: NDArray[Any]) -> Ids:
             f"assignment[{a}] is {given[a]}.", f"Give 0 to {items - 1:,}, or -1 for none"
         )
     return given.astype(np.int32)
-
-
-def _require_pins(instance: Instance, everyone: Ids) -> None:
-    for a, b in instance.pinned.items():
-        if everyone[a] != b:
-            raise InputError(
-                f"{quoted(instance.people[a])} is pinned to {quoted(instance.items[b])}, but the "
-                "assignment does not give them that.",
-                "Correct it, or remove the pin",
-            )
-
-
-def _require_listed(instance: Instance, seats: Ids) -> None:
-    unlisted = np.flatnonzero((seats != UNPLACED) & (instance.market.lists.ranks_of(seats) == 0))
-    if len(unlisted):
-        a = unlisted[0]
-        raise InputError(
-            f"The assignment gives {quoted(instance.people[a])} "
-            f"{quoted(instance.items[seats[a]])}, which they did not list.",
-            "Give them a listed item or none, or pin them to it",
-        )
-
-
-def _require_capacity(instance: Instance, everyone: Ids) -> None:
-    market = instance.market
-    loads = market.loads(everyone)
-    overfilled = np.flatnonzero(loads > market.capacity)
-    if len(overfilled):
-        pool = overfilled[0]
-        kind, figure = ("", "copies") if pool < market.items else ("the group ", "limit")
-        raise InputError(
-            f"The assignment puts {words.people(loads[pool])} in {kind}"
-            f"{quoted(instance.label(pool))}, which can take {market.capacity[pool]:,}.",
-            f"Move someone, or raise its {figure}",
-        )

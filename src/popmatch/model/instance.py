@@ -247,10 +247,10 @@ class Instance(Numbered):
         )
 
 
-def warn(messages: Iterable[object]) -> None:
-    """Pass warnings to the caller of the public function that calls this."""
+def warn(messages: Iterable[object], depth: int = 1) -> None:
+    """Pass warnings to the caller of the public function that is `depth` calls above this."""
     for message in messages:
-        warnings.warn(str(message), InputWarning, stacklevel=3)
+        warnings.warn(str(message), InputWarning, stacklevel=depth + 2)
 
 
 def assemble(

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.lists import Flags, Ids, Ints, Lists, Units
+from popmatch.core.lists import UNPLACED, Flags, Ids, Ints, Lists, Units
 
 NO_GROUP = -1
 NO_CAP = int(np.iinfo(np.int64).max)
@@ -67,6 +67,10 @@ class Market:
         parent = np.full(self.pools + 1, self.sink, np.int32)
         np.copyto(parent[: self.items], self.group, where=self.group != NO_GROUP)
         return parent
+
+    def node(self, item: Ids) -> Ids:
+        """Return the node of each of these items, or of the unplaced."""
+        return np.where(item == UNPLACED, np.int32(self.pools), item)
 
     def with_capacity(self, capacity: Ints) -> Self:
         return replace(self, capacity=capacity)

@@ -78,6 +78,11 @@ class Numbered:
         return self.weight_unit != 1 or self.market.has_weights
 
     @property
+    def has_costs(self) -> bool:
+        """Whether any cost was given: a seat costs 1 where none was."""
+        return bool(self.priced_pairs) or bool((self.market.cost != 10**self.places).any())
+
+    @property
     def format(self) -> int:
         """The oldest format that holds this market."""
         sizes = self.market.has_minimums or self.optional.any()

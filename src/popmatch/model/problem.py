@@ -1,7 +1,7 @@
 """What a solver sees: the people who vote, their options, and the seats that are left for them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +64,12 @@ class Problem(Market):
             edge_cost=edge_cost,
             promised=np.zeros(market.people, np.bool_),
         )
+
+    def without_items(self, cancelled: Sequence[int]) -> "Problem":
+        """Return the problem in which these items have no seats, and so no minimum."""
+        minimum, capacity = self.minimum.copy(), self.capacity.copy()
+        minimum[list(cancelled)] = capacity[list(cancelled)] = 0
+        return replace(self, minimum=minimum, capacity=capacity)
 
     @property
     def options(self) -> Lists:

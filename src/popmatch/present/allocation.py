@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 from popmatch import words
 from popmatch.core.lists import UNPLACED
 from popmatch.model.market import NO_GROUP
+from popmatch.model.matching import Matching
 from popmatch.present.presenter import Presenter
 from popmatch.present.reasons import Explainer
+from popmatch.present.rules import PLACE_EVERYONE
 from popmatch.present.summary import Step
 from popmatch.results.allocation import Allocation
 from popmatch.results.table import Coded, Column, Table
+from popmatch.solvers.popular.obstruction import can_place_more
 
 A = TypeVar("A", bound=Allocation, covariant=True)
 
@@ -25,6 +28,10 @@ class AllocationPresenter(Presenter[A]):
     def has_rows(self) -> bool:
         return self.result.matching is not None
 
+    @property
+    def matching(self) -> Matching | None:
+        return self.result.matching
+
     def reason(self, person: int) -> str:
         return self._explainer.reason(person)
 
@@ -32,14 +39,14 @@ class AllocationPresenter(Presenter[A]):
     def _explainer(self) -> Explainer:
         return Explainer(self.instance, self.result.matching, self.result.contested)
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         return [*self.matching_tables(), self.summary_table()]
 
     def matching_tables(self) -> list[Table]:
         instance, matching = self.instance, self.result.matching
         if matching is None:
             return []
-        (people, items, groups), seats, ranks = instance.texts, matching.everyone, matching.ranks
+        (people, items, groups), seats, ranks = instance.texts, matching.published, matching.ranks
         every_rank = range(1, ranks.max(initial=0) + 1)
         columns: dict[str, Column] = {
             "person": people,
@@ -51,12 +58,17 @@ class AllocationPresenter(Presenter[A]):
             columns["group"] = Coded(groups, np.append(number, NO_GROUP)[seats])
         if instance.pinned:
             columns["pinned"] = Coded(["yes"], np.where(instance.pinned_seats == UNPLACED, -1, 0))
+        if matching.spare is not None:
+            is_filled = np.where(matching.spare == UNPLACED, -1, 0)
+            columns["filled"] = Coded(["yes"], is_filled)
         order = np.argsort(seats, kind="stable")[np.count_nonzero(seats == UNPLACED) :]
         by_item: dict[str, Column] = {
             "item": Coded(items, seats[order]),
             "person": Coded(people, order),
             "rank": Coded(every_rank, ranks[order] - 1),
         }
+        if matching.spare is not None:
+            by_item["filled"] = Coded(["yes"], is_filled[order])
         return [Table("Assignment", columns), Table("People by item", by_item)]
 
     def placed_text(self) -> str:
@@ -69,25 +81,41 @@ class AllocationPresenter(Presenter[A]):
         text = f"{self.result.placed:,} of {words.people(len(instance.people))} placed"
         return f"{text} ({'; '.join(asides)})" if asides else text
 
-    def perfect_step(self) -> list[Step]:
-        """Offer to place everyone, if somebody who chose is unplaced."""
-        if self.result.placed == np.count_nonzero(~self.instance.silent):
+    def placing_steps(self, command: str = "solve") -> list[Step]:
+        """Offer the ways to seat those who are left out. `command` is the one that places most."""
+        matching, steps = self.result.matching, []
+        if matching is None:
             return []
-        return [Step("augment", "--perfect", "To buy the cheapest seats that place everyone")]
+        if matching.placed < np.count_nonzero(~self.instance.silent):
+            if not self.result.terms.place_most and can_place_more(matching):
+                steps.append(Step(command, {"place_most": True}, "To place as many as can be"))
+            steps.append(PLACE_EVERYONE)
+        return steps
+
+    def fill_step(self, command: str) -> list[Step]:
+        """Offer the spare seats, if someone has no seat and there are some."""
+        matching = self.result.matching
+        if matching is None or self.result.terms.fill or matching.placed == len(matching.seats):
+            return []
+        problem = matching.problem
+        if problem.reach(problem.loads(matching.seats) >= problem.capacity).all():
+            return []
+        return [Step(command, {"fill": True}, "To give spare seats to whoever has none")]
 
     def bars(self) -> list[tuple[str, float]]:
         matching = self.result.matching
         if matching is None:
             return []
-        return rank_bars(np.bincount(matching.ranks, minlength=1), len(self.instance.pinned))
+        counts = np.bincount(matching.ranks, minlength=1)
+        return rank_bars(counts, len(self.instance.pinned), len(self.result.filled))
 
 
-def rank_bars(counts: NDArray[Any], pinned: int) -> list[tuple[str, float]]:
+def rank_bars(counts: NDArray[Any], pinned: int, filled: int = 0) -> list[tuple[str, float]]:
     """Label how many people hold each rank. Those with no rank, pinned or not, are at 0."""
     rankless, *ranked = counts.tolist()
     bars = [(f"{words.ordinal(rank)} choice", n) for rank, n in enumerate(ranked, 1)]
     if len(bars) > _MOST_BARS:
         rest = sum(ranked[_MOST_BARS - 1 :])
         bars[_MOST_BARS - 1 :] = [(f"{words.ordinal(_MOST_BARS)} or lower", rest)]
-    others = [("Pinned", pinned), ("Unplaced", rankless - pinned)]
+    others = [("Pinned", pinned), ("Spare seat", filled), ("Unplaced", rankless - pinned - filled)]
     return bars + [bar for bar in others if bar[1] > 1e-9]

@@ -1,13 +1,14 @@
 """The closest matching, in words."""
 
 from popmatch import words
+from popmatch.errors import Blank
 from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.summary import Step, Summary
 from popmatch.results.closest import Closest
 
 
 class ClosestPresenter(AllocationPresenter[Closest]):
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         placed = f"{self.placed_text()}."
         if not self.result.margin:
             verdict = "This matching is popular: it is proven that no other beats it in a vote."
@@ -22,6 +23,6 @@ class ClosestPresenter(AllocationPresenter[Closest]):
         else:
             bound = words.count(self.result.lower_bound, "vote")
             proof = f"Not proven closest: every matching loses by at least {bound}."
-            steps.append(Step("closest", "--time-limit SECONDS", "To search for longer"))
+            steps.append(Step("closest", {"time_limit": Blank("SECONDS")}, "To search for longer"))
         facts = [proof, f"{placed} Nobody can do better unless someone else does worse."]
         return Summary("yes", verdict, facts, bars=self.bars(), steps=steps)

@@ -31,14 +31,14 @@ class ComparisonPresenter(Presenter[Comparison]):
         header = [field.replace("_", " ") for field in Score._fields]
         return Table.of_rows("Comparison", header, self.result.scores)
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         people, items, _ = self.instance.texts
         columns: dict[str, Column] = {"person": people}
         for score, found in zip(self.result.scores, self.result.matchings, strict=True):
             columns[score.method] = Coded(items, found.everyone)
         return [self.table(), Table("Assignments", columns), self.summary_table()]
 
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         if margin := self.result.scores[0].margin:
             verdict = (
                 "No popular matching exists. Ours is the closest that a short search found: "

@@ -9,7 +9,7 @@ _CLASSES = ("even", "odd", "unreachable")
 
 
 class DecompositionPresenter(Presenter[Decomposition]):
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         people, items = self.result.partition[:2]
         rows = [
             (name, int((people == kind).sum()), int((items == kind).sum()))
@@ -18,7 +18,7 @@ class DecompositionPresenter(Presenter[Decomposition]):
         table = Table.of_rows("Classes", ("class", "people", "items"), rows)
         return Summary("yes", "The partition of the first-choice graph.", table=table)
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         people, items, _ = self.instance.texts
         return [
             Table(

@@ -16,7 +16,7 @@ _WIDEST = 50  # choice columns
 
 
 class InspectionPresenter(Presenter[Inspection]):
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         instance, market = self.instance, self.instance.market
         seats = words.count(sum(market.capacity[: market.items].tolist()), "seat")
         verdict = (
@@ -33,7 +33,7 @@ class InspectionPresenter(Presenter[Inspection]):
             "listed by": np.bincount(market.lists.item, minlength=market.items)[order],
             "cost": self._costs(order),
         }
-        step = Step("solve", "", "If that is right")
+        step = Step("solve", {}, "If that is right")
         return Summary("yes", verdict, facts, Table("Demand", demand), steps=[step])
 
     def reason(self, person: int) -> str:
@@ -43,7 +43,7 @@ class InspectionPresenter(Presenter[Inspection]):
         shown += [f"{len(tiers) - _MOST_TIERS:,} more"] * (len(tiers) > _MOST_TIERS)
         return f"{words.name(instance.people[person])} chose {' > '.join(shown) or 'nothing'}."
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         """Return sheets that read back as this market."""
         instance, market = self.instance, self.instance.market
         people, items, groups = instance.texts

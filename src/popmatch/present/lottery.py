@@ -3,6 +3,7 @@
 import numpy as np
 
 from popmatch import words
+from popmatch.errors import Blank
 from popmatch.present.allocation import AllocationPresenter, rank_bars
 from popmatch.present.summary import Step, Summary
 from popmatch.results.lottery import Lottery
@@ -43,10 +44,10 @@ class LotteryPresenter(AllocationPresenter[Lottery]):
             },
         )
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         return [*self.matching_tables(), self.chances_table(), self.summary_table()]
 
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         people = len(self.instance.people)
         expected = f"{self.result.expected_placed:,.2f}".removesuffix(".00")
         verdict = f"A popular lottery: on average, {expected} of {words.people(people)} placed."
@@ -67,7 +68,7 @@ class LotteryPresenter(AllocationPresenter[Lottery]):
         counts = np.bincount(self.result.lots.rank, self.result.chance, minlength=1).astype(float)
         counts[0] = round(people - counts[1:].sum(), 6)
         bars = [(label, float(n)) for label, n in rank_bars(counts, len(self.instance.pinned))]
-        step = Step("lottery", "--seed N", "To draw, with a number agreed in public")
+        step = Step("lottery", {"seed": Blank("N")}, "To draw, with a number agreed in public")
         return Summary("yes", verdict, facts, bars=bars, steps=[step])
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 import numpy as np
 
 from popmatch import words
+from popmatch.errors import Blank
 from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.solution import SKIPPED
 from popmatch.present.summary import Step, Summary
@@ -26,11 +27,11 @@ class PurchasePresenter(AllocationPresenter[Purchase]):
         cells: list[tuple[Cell, ...]] = [*sorted(rows, key=lambda row: row[3], reverse=True)]
         return Table.of_rows("Shopping list", ("item", "how many", "price", "total"), cells)
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         shopping = [] if self.result.extra is None else [self.shopping_list()]
         return [*self.matching_tables(), *shopping, self.summary_table()]
 
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         aim = "a popular matching" + " that places everyone" * (self.result.task != "augment")
         route = f"Route: {self.result.route}."
         if self.result.status == "infeasible":
@@ -44,7 +45,7 @@ class PurchasePresenter(AllocationPresenter[Purchase]):
             facts = [f"There may be none within the caps. Any costs at least {bound}.", route]
             return Summary("unknown", verdict, facts, steps=[self._longer()])
         facts = [f"{self.placed_text()}. No matching beats this one in a vote.", route]
-        steps = self.perfect_step()
+        steps = self.placing_steps()
         if not self.result.extra.any():
             return Summary("yes", f"Nothing to buy: {aim} exists.", facts, None, self.bars(), steps)
         verdict = f"{self._order()}, at cost {words.amount(self.result.cost)}, and {aim} exists."
@@ -70,5 +71,5 @@ class PurchasePresenter(AllocationPresenter[Purchase]):
 
     def _longer(self) -> Step:
         command = "build" if self.result.task == "build" else "augment"
-        flags = "--perfect " * (self.result.task == "perfect") + "--time-limit SECONDS"
-        return Step(command, flags, "To search for longer")
+        settings = {"perfect": self.result.task == "perfect", "time_limit": Blank("SECONDS")}
+        return Step(command, settings, "To search for longer")

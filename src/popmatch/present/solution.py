@@ -1,6 +1,10 @@
 """The result of `solve`, in words and tables."""
 
+from collections.abc import Iterator
+
 from popmatch import words
+from popmatch.core.lists import Ints
+from popmatch.model.matching import Deadlock, Obstruction
 from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.summary import Step, Summary
 from popmatch.results.result import pool_labels
@@ -9,55 +13,124 @@ from popmatch.results.table import Coded, Table
 
 SKIPPED = f"Total rank was not minimised, as there are over {RANK_UP_TO:,} people."
 WAYS_ON = (
-    Step("augment", "", "To buy the cheapest extra seats after which one exists"),
-    Step("closest", "", "To buy nothing, and take the matching that loses by the fewest votes"),
-    Step("lottery", "--seed 1", "To buy nothing, and draw from a lottery that no matching beats"),
+    Step("augment", {}, "To buy the cheapest extra seats after which one exists"),
+    Step("closest", {}, "To buy nothing, and take the matching that loses by the fewest votes"),
+    Step("lottery", {"seed": 1}, "To buy nothing, and draw from a lottery that no matching beats"),
 )
+_TIE_BREAKS = {
+    "rank-maximal": "the most first choices, then the most second choices, and so on",
+    "fair": "the fewest worst choices, then the fewest next worst, and so on",
+}
+_RULES = {
+    "weights": "the weights",
+    "minimums": "the minimums",
+    "place_most": "placing the most",
+    "no_losers": "the rule of no losers",
+}
+_MOST_NAMED = 4
 
 
 class SolutionPresenter(AllocationPresenter[Solution]):
-    def summary(self) -> Summary:
-        if self.result.cost is None:
-            short = (
-                f"The shortfall is {self.result.shortfall:,}: so many must get a seat, and cannot."
-            )
-            verdict = "No popular matching exists: every matching loses a vote to another."
-            return Summary("no", verdict, [self.obstruction_text(), short], steps=WAYS_ON)
-        verdict = (
-            f"A popular matching: {self.placed_text()}, at cost {words.amount(self.result.cost)}."
-        )
-        best = "places more, or as many for less" if self.result.most_placed else "costs less"
-        facts = [f"Proven: no matching beats it in a vote, and no popular one {best}."]
-        facts += [f"{SKIPPED} Ask for it with --tie-break rank."] * self.result.skipped_ranks
-        return Summary("yes", verdict, facts, bars=self.bars(), steps=self.perfect_step())
+    def own_summary(self) -> Summary:
+        result = self.result
+        if result.refutation is not None:
+            verdict = f"No popular matching exists: every {self.rivals} loses a vote to another."
+            if isinstance(result.refutation, Obstruction):
+                facts = list(self._obstruction(result.refutation))
+            else:
+                facts = list(self._deadlock(result.refutation))
+            return Summary("no", verdict, facts, steps=WAYS_ON)
+        assert result.cost is not None
+        cost = f", at cost {words.amount(result.cost)}" if self.instance.has_costs else ""
+        steps = [*self.placing_steps(), *self.fill_step("solve")]
+        if result.skipped_ranks:
+            steps.append(Step("solve", {"tie_break": "rank"}, "To minimise the total rank too"))
+        verdict = f"A popular matching: {self.placed_text()}{cost}."
+        return Summary("yes", verdict, list(self._claims()), bars=self.bars(), steps=steps)
 
-    def obstruction_text(self) -> str:
-        assert self.result.refutation is not None
-        instance, found = self.instance, self.result.refutation
-        people, pools, seats = found.people, found.pools, found.seats
+    def own_tables(self) -> list[Table]:
+        found, (people, items, groups) = self.result.refutation, self.instance.texts
+        if found is None:
+            return super().own_tables()
+        if isinstance(found, Deadlock):
+            return [self.summary_table()]
+        names, seats = (
+            Coded(items + groups, found.pools),
+            self.instance.market.capacity[found.pools],
+        )
+        return [
+            self.summary_table(),
+            Table("Too many people", {"person": Coded(people, found.people)}),
+            Table("Too few seats", {"name": names, "seats": seats}),
+        ]
+
+    def _claims(self) -> Iterator[str]:
+        result = self.result
+        assert result.matching is not None
+        popular = f"Proven: no {self.rivals} beats it in a vote"
+        if not (better := self._better()):
+            yield f"{popular}."
+        elif result.is_best:
+            yield f"{popular}, and no popular one {better}."
+        else:
+            yield f"{popular}."
+            yield f"Not proven best: under these rules, there may be a popular one that {better}."
+        if result.tie_break in _TIE_BREAKS:
+            is_partial = result.matching.problem.must_place
+            among = "matchings that its prices prove" if is_partial else "popular matchings"
+            yield f"Of the equally good {among}, it has {_TIE_BREAKS[result.tie_break]}."
+        if result.skipped_ranks:
+            yield SKIPPED
+
+    def _better(self) -> str:
+        """Say what a better popular matching would do, by each goal in its order."""
+        result, ways = self.result, []
+        if result.most_placed and not result.terms.place_most:
+            ways.append("places more")
+        if result.terms.previous is not None:
+            ways.append("as many with fewer moves" if ways else "moves fewer")
+        if self.instance.has_costs or not result.most_placed:
+            same = "as many" if ways == ["places more"] else "does as well"
+            ways.append(f"{same} for less" if ways else "costs less")
+        return ", or ".join(ways)
+
+    def _obstruction(self, found: Obstruction) -> Iterator[str]:
+        instance, pools = self.instance, found.pools
         items, groups = pools[pools < len(instance.items)], pools[pools >= len(instance.items)]
-        who = words.joined([words.name(instance.people[a]) for a in people[:4]], len(people))
-        names = [words.name(instance.items[b]) for b in items[:4]]
-        what = words.joined(names, len(items), "or")
         text = (
-            f"Why: these {words.people(len(people))} ({who}) must each get {what}, which "
-            f"{'has' if len(items) == 1 else 'have'} {words.count(seats, 'seat')}"
+            f"Why, by one example: these {self._people(found.people)} must each get "
+            f"{self._items(items, 'or')}, which {'has' if len(items) == 1 else 'have'} "
+            f"{words.count(found.seats, 'seat')}"
         )
         if len(groups):
             limits = "limit" if len(groups) == 1 else "limits"
             text += (
                 f" for them under the {limits} of {words.listing(pool_labels(instance, groups))}"
             )
-        return f"{text}. Give one of them anything else, and a majority prefers some reshuffle."
+        yield f"{text}. Give one of them anything else, and a majority prefers some reshuffle."
+        yield (
+            f"That example is 1 seat short. In the whole market, the shortfall is "
+            f"{found.shortfall:,}: so many must get a seat, and cannot."
+        )
 
-    def tables(self) -> list[Table]:
-        if self.result.refutation is None:
-            return super().tables()
-        people, items, groups = self.instance.texts
-        pools = self.result.refutation.pools
-        names, seats = Coded(items + groups, pools), self.instance.market.capacity[pools]
-        return [
-            self.summary_table(),
-            Table("Too many people", {"person": Coded(people, self.result.refutation.people)}),
-            Table("Too few seats", {"name": names, "seats": seats}),
-        ]
+    def _deadlock(self, found: Deadlock) -> Iterator[str]:
+        text = "Why: no prices make everyone content with a seat that the rules allow them."
+        if len(found.people) < len(self.instance.people) // 2:
+            text += (
+                f" The rules leave {self._people(found.people)} to share out "
+                f"{self._items(found.items, 'and')}, and however they do, a majority of them "
+                "prefers another way."
+            )
+        yield text
+        for exists, opening in ((True, "One does exist"), (False, "None exists even")):
+            rules = [f"without {_RULES[rule]}" for rule, so in self.result.without if so == exists]
+            if rules:
+                yield f"{opening} {words.joined(rules, len(rules), 'or')}."
+
+    def _people(self, people: Ints) -> str:
+        names = [words.name(self.instance.people[a]) for a in people[:_MOST_NAMED]]
+        return f"{words.people(len(people))} ({words.joined(names, len(people))})"
+
+    def _items(self, items: Ints, joint: str) -> str:
+        names = [words.name(self.instance.items[b]) for b in items[:_MOST_NAMED]]
+        return words.joined(names, len(items), joint)

@@ -9,7 +9,7 @@ from popmatch.results.verdict import Verdict
 
 
 class VerdictPresenter(AllocationPresenter[Verdict]):
-    def summary(self) -> Summary:
+    def own_summary(self) -> Summary:
         placed = f"{self.placed_text()}."
         if self.result.factor is None:
             factor = "Unpopularity factor: infinite. Someone can do better at nobody's expense."
@@ -25,7 +25,7 @@ class VerdictPresenter(AllocationPresenter[Verdict]):
             f"This matching is not popular: a rival beats it by {self.result.votes[0]:,} to "
             f"{self.result.votes[1]:,}, a margin of {self.result.margin:,}."
         )
-        step = Step("solve", "", "To look for a popular matching")
+        step = Step("solve", {}, "To look for a popular matching")
         return Summary("no", verdict, [placed, factor], self.changes(), steps=[step])
 
     def changes(self) -> Table:
@@ -47,6 +47,6 @@ class VerdictPresenter(AllocationPresenter[Verdict]):
             },
         )
 
-    def tables(self) -> list[Table]:
+    def own_tables(self) -> list[Table]:
         changes = [] if self.result.popular else [self.changes()]
         return [*self.matching_tables(), *changes, self.summary_table()]

@@ -1,6 +1,6 @@
 """The result of `solve`."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from popmatch.core.lists import Flags
-from popmatch.model.matching import Obstruction
+from popmatch.model.matching import Deadlock, Obstruction
 from popmatch.results.allocation import Allocation
 from popmatch.results.result import Status, person_labels, pool_labels
 
@@ -17,9 +17,10 @@ RANK_UP_TO = 20_000  # people; beyond, the automatic tie-break is skipped
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(Allocation):
-    refutation: Obstruction | None  # why there is no matching
-    most_placed: bool  # the number placed came before the cost
     skipped_ranks: bool
+    is_best: bool = True  # it is proven that no popular matching does better
+    refutation: Obstruction | Deadlock | None = None  # why none is popular
+    without: Sequence[tuple[str, bool]] = ()  # each rule, and whether one is popular without it
 
     keys = (
         "status",
@@ -34,7 +35,9 @@ class Solution(Allocation):
 
     @property
     def status(self) -> Status:
-        return "infeasible" if self.matching is None else "optimal"
+        if self.matching is None:
+            return "infeasible"
+        return "optimal" if self.is_best else "feasible"
 
     @cached_property
     def cost(self) -> Decimal | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch.core.cost_scaling import Digraph, Flow, min_cost_flow
-from popmatch.core.lists import LEFT_OVER, UNPLACED, Flags, Ids, Ints, Lists, Units
+from popmatch.core.lists import LEFT_OVER, Flags, Ids, Ints, Lists, Units
 from popmatch.model.problem import Bounds, Problem
 
 
@@ -18,6 +18,12 @@ class Objective(NamedTuple):
     option: Units | None = None  # of each option that is taken
     seat: Units | None = None  # of each seat of a pool that is used, within its bounds
     extra: Units | None = None  # of each seat that is used in each lot of `Extra`
+
+    def total(self, loads: Ints) -> int:
+        """Return the exact total where every option is taken once, and the pools hold `loads`."""
+        on_options = 0 if self.option is None else self.option.astype(object).sum()
+        on_seats = 0 if self.seat is None else self.seat.astype(object) @ loads.astype(object)
+        return int(on_options + on_seats)
 
 
 class Extra(NamedTuple):
@@ -56,7 +62,7 @@ class Network:
         count = np.ones(options.people, np.int64) if count is None else count
         limit = count[owner] if limit is None else limit
         sink, parent = problem.sink, problem.parent
-        target = np.where(options.item == UNPLACED, np.int32(problem.pools), options.item)
+        target = problem.node(options.item)
 
         is_forced = (options.lengths == 1)[owner] & (limit >= count[owner])
         self.forced = np.flatnonzero(is_forced)
@@ -69,7 +75,7 @@ class Network:
         supply = np.append(-least, -count.sum())
         np.add.at(supply, parent, least)
         np.add.at(supply, target[self.forced], self.forced_amount)
-        self._graph = Digraph(
+        self.graph = Digraph(
             tail=np.concatenate(
                 [node[owner[self.chosen]], np.arange(sink), extra.pool], dtype=np.int32
             ),
@@ -80,23 +86,23 @@ class Network:
 
     def cheapest(self, objectives: Iterable[Objective] = ()) -> "Routing | None":
         """Seat everyone, at least cost by each objective in turn; `None` if they do not fit."""
-        flow = min_cost_flow(self._graph, map(self._costs, objectives))
+        flow = min_cost_flow(self.graph, map(self._costs, objectives))
         return Routing(self, flow) if flow.complete else None
 
     def fullest(self, start: Ids | None = None) -> "Routing":
         """Meet as much of every need as can be met, going on from the seats of `start`."""
         if start is None:
-            return Routing(self, min_cost_flow(self._graph))
-        amount = np.zeros_like(self._graph.capacity)
+            return Routing(self, min_cost_flow(self.graph))
+        amount = np.zeros_like(self.graph.capacity)
         chosen = self.chosen
         amount[: len(chosen)] = self.options.item[chosen] == start[self.owner[chosen]]
-        return Routing(self, min_cost_flow(self._graph, start=amount))
+        return Routing(self, min_cost_flow(self.graph, start=amount))
 
     def with_one_more(self) -> "Routing":
         """As `fullest`, for a sink that wants one more: the needy pools are those with slack."""
-        supply = self._graph.supply.copy()
+        supply = self.graph.supply.copy()
         supply[self.problem.sink] -= 1
-        return Routing(self, min_cost_flow(self._graph._replace(supply=supply)))
+        return Routing(self, min_cost_flow(self.graph._replace(supply=supply)))
 
     def _costs(self, objective: Objective) -> Units:
         on_options = (
@@ -162,6 +168,13 @@ class Routing:
     def needy(self) -> Flags:
         """Of an incomplete flow: the pools, the unplaced and the sink that reach an unmet need."""
         return self.flow.drains[: self.network.problem.sink + 1]
+
+    @property
+    def residual(self) -> tuple[Ids, Ids]:
+        """The tails and heads of the arcs that can carry more, under the network's numbers."""
+        tail, head, capacity, _ = self.network.graph
+        onward, back = self.flow.amount < capacity, self.flow.amount > 0
+        return np.append(tail[onward], head[back]), np.append(head[onward], tail[back])
 
     @property
     def _pool_arcs(self) -> slice:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from popmatch.core.lists import UNPLACED, Lists
+from popmatch.core.lists import UNPLACED, Ids, Lists
 from popmatch.model.problem import Problem
 from popmatch.solvers.network import Objective
 
@@ -28,6 +28,12 @@ class Goals:
         if problem.previous is not None:
             yield people_moved(problem, options)
         yield cost_of_seats(problem, options)
+
+    def score(self, problem: Problem, seats: Ids) -> list[int]:
+        """Return what a matching totals by each of the main objectives. Less is better."""
+        options = problem.options
+        held, loads = options.where(options.item == seats[options.owner]), problem.loads(seats)
+        return [objective.total(loads) for objective in self.main(problem, held)]
 
     def objectives(self, problem: Problem, options: Lists) -> Iterator[Objective]:
         """Yield all but the lot. They are made one at a time, as there may be one for each rank."""

@@ -3,8 +3,9 @@
 import numpy as np
 
 from popmatch.core.alternating_paths import NOTHING, AlternatingPaths
-from popmatch.core.lists import LEFT_OVER, Ids, Ints, Lists
+from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists
 from popmatch.model.market import Market
+from popmatch.model.matching import Matching
 
 _MOST_TRIES = 200
 _EFFORT = 500_000  # nodes to visit in looking for a smaller set than the first
@@ -25,10 +26,19 @@ def hall_set(market: Market, options: Lists, seats: Ids) -> tuple[Ints, Ints]:
     return np.flatnonzero(people), np.flatnonzero(pools)
 
 
+def can_place_more(matching: Matching) -> bool:
+    """Say whether a chain of moves leads from someone unplaced to a spare seat (Berge's lemma)."""
+    problem, seats = matching.problem, matching.seats
+    paths = alternating_paths(problem, problem.lists, seats)
+    reached, _ = paths.split(paths.reach(np.flatnonzero(seats == UNPLACED)))
+    has_spare = (problem.loads(seats) < problem.capacity) & (problem.parent[:-1] == problem.sink)
+    return bool((reached & has_spare).any())
+
+
 def alternating_paths(market: Market, options: Lists, seats: Ids) -> AlternatingPaths:
     items, loads = slice(market.items), market.loads(seats)
     under = np.full(market.pools + market.people, NOTHING, np.int32)
-    under[items] = np.where(loads[items] > 0, market.group, NOTHING)
+    under[items] = np.where(loads[items] > market.minimum[items], market.group, NOTHING)
     under[market.pools :] = seats
     blocker = np.full(market.pools, NOTHING, np.int32)
     blocker[items] = np.where(loads[items] < market.capacity[items], market.group, NOTHING)

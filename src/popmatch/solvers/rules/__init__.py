@@ -1,0 +1,1 @@
+"""From the rules of a question to a `Problem`, and the spare seats that come after it."""
