@@ -17,6 +17,8 @@ READING = (
     "item_column duplicates date_order duplicate_items unknown_choices rename encoding "
     "separator decimal"
 )
+TERMS = "place_most previous no_losers fill"
+TERM_FLAGS = "--place-most --previous --no-losers --fill"
 # The positional arguments, then the keywords.
 CALLS = {
     "Instance": (
@@ -29,7 +31,7 @@ CALLS = {
     "Instance.to_dict": ("self", ""),
     "read": ("path", READING),
     "generate": ("people items", "length skew ties seats max_cost seed"),
-    "solve": ("instance", "objective tie_break seed"),
+    "solve": ("instance", f"objective tie_break seed {TERMS}"),
     "augment": ("instance", "perfect time_limit progress"),
     "build": ("instance", "time_limit progress"),
     "check": ("instance assignment", ""),
@@ -54,9 +56,9 @@ SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
     f"--{name.replace('_', '-')}" for name in READING.split()
 )
 FLAGS = {
-    "solve": f"prefs --objective --tie-break --seed {SHARED_FLAGS}",
-    "augment": f"prefs --perfect --time-limit {SHARED_FLAGS}",
-    "build": f"prefs --time-limit {SHARED_FLAGS}",
+    "solve": f"prefs --objective --tie-break --seed {TERM_FLAGS} {SHARED_FLAGS}",
+    "augment": f"prefs --save-market --perfect --time-limit {SHARED_FLAGS}",
+    "build": f"prefs --save-market --time-limit {SHARED_FLAGS}",
     "check": f"prefs assignment {SHARED_FLAGS}",
     "closest": f"prefs --time-limit {SHARED_FLAGS}",
     "lottery": f"prefs --seed {SHARED_FLAGS}",
@@ -66,7 +68,10 @@ FLAGS = {
     "--formula -o --output",
     "serve": "--port --no-browser",
 }
-MATCHING = "format placed total_rank assignment certificate seats instance explain"
+MATCHING = (
+    "format placed total_rank assignment certificate seats instance explain "
+    "clash cancelled moved changes filled"
+)
 BOUGHT = f"{MATCHING} status cost lower_bound gap route extra_copies extra_limits"
 ATTRIBUTES = {
     "solve": f"{MATCHING} status cost obstruction shortfall",

@@ -39,6 +39,7 @@ class Task:
     about: str
     options: tuple[Option, ...] = ()
     measure: str | None = None  # what its search brings down, if it reports progress
+    buys: bool = False  # its result holds a market with a purchase added
     fixed: Mapping[str, object] = field(default_factory=dict)  # of a variant of another task
 
 
@@ -121,6 +122,7 @@ _AUGMENT = Task(
     "Buy the cheapest extra seats after which a popular matching exists.",
     (Option("perfect", "switch", "Also place everyone who chose something."), _TIME_LIMIT),
     measure="cost",
+    buys=True,
 )
 
 TASKS = {
@@ -160,6 +162,7 @@ TASKS = {
         "Start with no stock, and buy the cheapest that gives everyone something.",
         (_TIME_LIMIT,),
         measure="cost",
+        buys=True,
     ),
     "compare": Task(
         "compare",

@@ -11,6 +11,7 @@ from popmatch.io.write.target import replace_file
 if TYPE_CHECKING:
     from popmatch.api.result import Result
     from popmatch.io.read.reading import Reading
+    from popmatch.model.instance import Instance
 
 DATA_KINDS = (".csv", ".xlsx", ".json")
 
@@ -46,6 +47,13 @@ def data_bytes(result: "Result", path: str | os.PathLike[str], sheet: int = 0) -
     if not result.presenter.has_rows:
         raise InputError(f"There is no matching to put in {path}. Write .json, .xlsx or .html.")
     return csv_bytes(result.presenter.tables()[sheet])
+
+
+def market_bytes(instance: "Instance", path: str | os.PathLike[str]) -> bytes:
+    """Return the market itself, in a form that `read` opens."""
+    from popmatch.api.inspect import Inspection
+
+    return data_bytes(Inspection(instance=instance), path)
 
 
 def report_bytes(

@@ -6,7 +6,7 @@ import click
 
 from popmatch.cli import terminal
 from popmatch.cli.generate import generate
-from popmatch.cli.market import MarketCommand
+from popmatch.cli.market import MarketCommand, output_option
 from popmatch.cli.request import Request
 from popmatch.errors import InputError
 from popmatch.present.flags import flag
@@ -38,7 +38,11 @@ def _task_command(task: Task) -> click.Command:
     def run(request: Request, **settings: Any) -> int:
         return request.answer(Run(task, settings))
 
-    return MarketCommand(run, [*map(_parameter, task.options)], name=task.command, help=task.help)
+    parameters = [_parameter(option) for option in task.options]
+    if task.buys:
+        about = "Write the market with the purchase added, as .json or .xlsx."
+        parameters.append(output_option("--save-market", metavar="FILE", help=about))
+    return MarketCommand(run, parameters, name=task.command, help=task.help)
 
 
 def _parameter(option: Option) -> click.Parameter:

@@ -28,6 +28,7 @@ _EXIT_CODES = {"yes": 0, "no": 1, "unknown": 3}
 class Outputs:
     results: tuple[str, ...] = ()
     report: str | None = None
+    save_market: str | None = None
     explain: tuple[str, ...] = ()
     as_json: bool = False
 
@@ -39,6 +40,9 @@ class Outputs:
         if self.report:
             write.kind_of(self.report, (".html", ".htm"))
             paths.append(self.report)
+        if self.save_market:
+            write.kind_of(self.save_market, (".json", ".xlsx"))
+            paths.append(self.save_market)
         for path in paths:
             check_target(path, inputs)
         if len(set(paths)) < len(paths):
@@ -139,6 +143,11 @@ class Request:
                 _skip(path)
             else:
                 _write(path, write.data_bytes(result, path), inputs)
+        if path := self.outputs.save_market:
+            if result.presenter.has_rows:
+                _write(path, write.market_bytes(result.instance, path), inputs)
+            else:
+                _skip(path)
         if self.outputs.report:
             _write(self.outputs.report, write.report_bytes(result, self.reading, command), inputs)
 
