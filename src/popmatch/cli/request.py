@@ -143,11 +143,11 @@ class Request:
                 _skip(path)
             else:
                 _write(path, write.data_bytes(result, path), inputs)
-        if path := self.outputs.save_market:
+        if saved := self.outputs.save_market:
             if result.presenter.has_rows:
-                _write(path, write.market_bytes(result.instance, path), inputs)
+                _write(saved, write.market_bytes(result.instance, saved), inputs)
             else:
-                _skip(path)
+                _skip(saved)
         if self.outputs.report:
             _write(self.outputs.report, write.report_bytes(result, self.reading, command), inputs)
 
