@@ -1,6 +1,7 @@
 import os
 import signal
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -22,3 +23,32 @@ def ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def both_ways(monkeypatch):
+    """Run every call of a kernel as plain Python and compiled, and require the same outcome."""
+    pytest.importorskip("numba")
+    from popmatch.core.jit import Kernel
+
+    def call(kernel, *arguments):
+        arrays = [array for array in _arrays(arguments) if array.flags.writeable]
+        before = [array.copy() for array in arrays]
+        plain_result = kernel.run_plain(*arguments)
+        after_plain = [array.tobytes() for array in arrays]
+        for array, content in zip(arrays, before, strict=True):
+            array[...] = content
+        result = kernel.compiled(*arguments)
+        assert result == plain_result, kernel.__name__
+        assert [array.tobytes() for array in arrays] == after_plain, kernel.__name__
+        return result
+
+    monkeypatch.setattr(Kernel, "__call__", call)
+
+
+def _arrays(arguments):
+    for value in arguments:
+        if isinstance(value, tuple):
+            yield from _arrays(value)
+        elif isinstance(value, np.ndarray):
+            yield value

@@ -154,8 +154,9 @@ def test_it_works_with_nowhere_to_keep_its_kernels(tmp_path):
     (tmp_path / "home").touch()
     (tmp_path / "market.json").write_text('{"people": {"Ann": ["Dune"]}}')
     homeless = {"HOME": str(tmp_path / "home"), "PATH": os.environ["PATH"]}
+    homeless["POPMATCH_KERNELS"] = "compiled"
     done = subprocess.run(
         [*POPMATCH, "solve", "market.json"], cwd=tmp_path, env=homeless, capture_output=True
     )
     assert done.returncode == 0 and b"Compiling" in done.stderr
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -64,11 +64,10 @@ def error(text: str) -> None:
 
 
 def announce_compiling() -> None:
-    from popmatch.core.jit import on_first_compile
+    """Say so when a run waits for the compiler, or is slow for want of one."""
+    from popmatch.core.jit import announce_with
 
-    on_first_compile(
-        lambda: note("Compiling what this run needs. Each part takes a few seconds, only once.")
-    )
+    announce_with(note)
 
 
 @contextmanager

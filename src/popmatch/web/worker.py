@@ -8,7 +8,7 @@ import warnings
 from queue import SimpleQueue
 
 from popmatch import child
-from popmatch.core.jit import on_first_compile
+from popmatch.core.jit import announce_with
 from popmatch.errors import InputWarning
 from popmatch.web import job, wire
 
@@ -26,7 +26,7 @@ def main() -> None:
 
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_follow_server, args=[jobs], daemon=True).start()
-    on_first_compile(lambda: send(job.status("Compiling a solver, which is kept for later…")))
+    announce_with(lambda message: send(job.status(message)))
     while True:
         try:
             job.run(*jobs.get(), send)
