@@ -24,8 +24,14 @@ class Row(NamedTuple):
 
 def isolated(function, *arguments):
     """Call a function in a new process: memory is its own, and OR-Tools never meets HiGHS."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _use_compiled) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def _use_compiled():
+    from popmatch.core.jit import always_compile
+
+    always_compile()
 
 
 def timed(function, *arguments, repeats=1, **keywords):

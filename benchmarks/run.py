@@ -1,28 +1,43 @@
-"""Run every benchmark, then rewrite docs/benchmarks.md and its chart.
+"""Run benchmarks, and rewrite their sections of docs/benchmarks.md.
 
-With names, as in `python benchmarks/run.py solving shapes`, run only those and write nothing.
 Each module's docstring is its method, and goes into the page.
 """
 
+import argparse
 import os
 import platform
 import re
-import sys
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-NAMES = "solving shapes baseline groups buying fallbacks files reports startup"
+PAGE = DOCS / "benchmarks.md"
+NAMES = [
+    "startup",
+    "solving",
+    "shapes",
+    "baseline",
+    "groups",
+    "rules",
+    "buying",
+    "fallbacks",
+    "alternatives",
+    "files",
+    "reports",
+]
+MISSED = "**missed**"
 HEAD = """# Benchmarks
 
-`make bench` measures all of this and rewrites this page, in about a quarter of an hour. It needs
-Linux, and leaves out the cases of real data and known tables where `../shared` is absent.
+`make bench` measures all of this and rewrites this page; `python benchmarks/run.py NAME` does one
+section. It needs Linux, and leaves out the cases of real data and known tables where `../shared` is
+absent.
 
 These figures are from {cores} cores of an {processor}, with Python {python},
 {libraries}.
-Each case runs in a new process, one at a time, with the kernels compiled. A shared machine's speed
-can vary twofold from hour to hour, so trust the ratios more than the seconds.
+Each case runs in a new process, one at a time. A call is timed with its kernels compiled, and a
+whole command as a user meets it. A shared machine's speed can vary twofold from hour to hour, so
+trust the ratios more than the seconds.
 
 {misses}
 
@@ -43,7 +58,7 @@ def cells(row, peer):
         "speed": ratio and f"{ratio:,.{int(ratio < 20)}f}×",
         "peak memory": row.peak_mb and f"{row.peak_mb:,} MB",
         "result": row.note,
-        "target": row.target and f"{row.target}: {'met' if row.met else '**missed**'}",
+        "target": row.target and f"{row.target}: {'met' if row.met else MISSED}",
     }
 
 
@@ -52,11 +67,26 @@ def section(module, rows):
     header = [column for column in records[0] if any(record[column] for record in records)]
     lines = [header, ["---"] * len(header), *([r[c] or "" for c in header] for r in records)]
     table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    return f"\n## {module.TITLE}\n\n{module.__doc__.strip()}\n\n{table}"
+    return f"## {module.TITLE}\n\n{module.__doc__.strip()}\n\n{table}"
 
 
-def head(rows):
-    missed = [row.case for row in rows if row.met is False]
+def rewrite(name, text):
+    """Replace one section. The others keep the figures that they have."""
+    _, *parts = re.split(r"\n<!-- benchmarks/(\w+)\.py -->\n", PAGE.read_text(encoding="utf-8"))
+    found = dict(zip(parts[::2], parts[1::2], strict=True)) | {name: text}
+    sections = {name: found[name] for name in NAMES if name in found}
+    body = "".join(f"\n<!-- benchmarks/{name}.py -->\n{text}" for name, text in sections.items())
+    PAGE.write_text(head(sections.values()) + body, encoding="utf-8")
+
+
+def misses(text):
+    title = text.splitlines()[0].removeprefix("## ")
+    cases = [line.split("|")[1].strip() for line in text.splitlines() if MISSED in line]
+    return f"{title}: {'; '.join(cases)}" if cases else None
+
+
+def head(sections):
+    missed = list(filter(None, map(misses, sections)))
     libraries = ("NumPy", "Numba", "highspy", "ORTools")
     return HEAD.format(
         cores=os.cpu_count(),
@@ -85,20 +115,24 @@ def draw(rows, peer):
     axes.figure.savefig(DOCS / "images/speed.png", dpi=110)
 
 
-def main(names):
-    measured = {}
-    for module in map(import_module, names or NAMES.split()):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(NAMES)}")
+    parser.add_argument("--dry-run", action="store_true", help="print, and write nothing")
+    given = parser.parse_args()
+    if unknown := set(given.names) - set(NAMES):
+        parser.error(f"there is no benchmark called {', '.join(unknown)}")
+    for name in given.names or NAMES:
+        module, rows = import_module(name), []
         print(f"\n{module.TITLE}")
         for row in module.run():
-            measured.setdefault(module, []).append(row)
+            rows.append(row)
             print(*filter(None, cells(row, module.PEER).values()), sep=" | ", flush=True)
-    if not names:
-        page = head(row for rows in measured.values() for row in rows)
-        page += "".join(section(module, rows) for module, rows in measured.items())
-        (DOCS / "benchmarks.md").write_text(page, encoding="utf-8")
-        solving = import_module("solving")
-        draw(measured[solving], solving.PEER)
+        if rows and not given.dry_run:
+            rewrite(name, section(module, rows))
+            if name == "solving":
+                draw(rows, module.PEER)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -61,6 +61,11 @@ def expect_work(function: Callable[..., Any], steps: float) -> bool:
     return cast(Kernel, function).prepare(steps * _STEP_SECONDS)
 
 
+def always_compile() -> None:
+    """Compile every kernel from now on, so that a benchmark does not time the switch."""
+    _process.way = "compiled"
+
+
 def announce_with(tell: Callable[[str], None]) -> None:
     """Have `tell` say why a run is slow, once for each reason."""
     _process.tell, _process.told = tell, set()
