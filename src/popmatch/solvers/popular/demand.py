@@ -24,7 +24,7 @@ def demanded(problem: Problem, duals: Duals) -> Lists:
 def is_demanded(options: Lists, weight: Ints, price: Ints) -> Flags:
     """Mark the entries that are demanded. The last price is that of staying unplaced."""
     ceiling = np.empty(len(options.item), np.int64)
-    _ceilings(*options.arrays, weight, price, ceiling)
+    ceilings(*options.arrays, weight, price, ceiling)
     marked: Flags = price[options.item] <= ceiling
     return marked
 
@@ -33,14 +33,14 @@ def fall_to_demand(options: Lists, weight: Ints, price: Ints, falling: Flags) ->
     """Return how far the `falling` prices must drop before one of these people demands one."""
     inside = falling[options.item]
     ceiling = np.empty(len(options.item), np.int64)
-    _ceilings(*options.arrays, weight, np.where(falling, price, NEVER), ceiling)
+    ceilings(*options.arrays, weight, np.where(falling, price, NEVER), ceiling)
     best_inside = inside & (price[options.item] <= ceiling)
-    _ceilings(*options.arrays, weight, np.where(falling, NEVER, price), ceiling)
+    ceilings(*options.arrays, weight, np.where(falling, NEVER, price), ceiling)
     return int((price[options.item] - ceiling)[best_inside].min(initial=NEVER))
 
 
 @kernel
-def _ceilings(start: Ints, item: Ids, rank: Ids, weight: Ints, price: Ints, ceiling: Ints) -> None:
+def ceilings(start: Ints, item: Ids, rank: Ids, weight: Ints, price: Ints, ceiling: Ints) -> None:
     """Find the most that each entry could cost and be demanded, by a pass down and a pass up."""
     for a in range(len(weight)):
         first, end = start[a], start[a + 1]
