@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 def oldest() -> list[str]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     needs = project["dependencies"] + project["optional-dependencies"]["web"]
-    return [need.replace(">=", "==") for need in needs]
+    return [need.replace(">=", "==", 1) for need in needs]  # the first, and none in a marker
 
 
 def install(way: str, folder: Path) -> Path:

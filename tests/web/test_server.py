@@ -149,7 +149,7 @@ def test_a_busy_worker_ends_with_the_server(serving, hard_market, ending):
 def test_a_busy_or_impossible_port_is_bad_input():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        with pytest.raises(pm.InputError, match=f"Port {port} is in use.*--port"):
+        with pytest.raises(pm.InputError, match=f"Port {port} is in use.*port=N"):
             serve(port, False, print)
     with pytest.raises(pm.InputError, match="0 to 65535"):
         serve(70_000, False, print)

@@ -20,6 +20,7 @@ _BAD_INPUT, _FAULT, _INTERRUPTED = 2, 70, 130
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here uses it, and it starts slowly
     gc.set_threshold(200_000)  # importing Numba makes many objects and next to no garbage
+    terminal.prepare_streams()
     code = run(sys.argv[1:])
     gc.freeze()  # nor is any worth collecting on the way out
     sys.exit(code)

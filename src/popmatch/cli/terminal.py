@@ -1,5 +1,7 @@
 """All that is printed. Answers go to standard output, and everything else to standard error."""
 
+import errno
+import io
 import os
 import shutil
 import sys
@@ -23,6 +25,27 @@ _COLOURS = {
     "warning": "yellow",
     "error": "red",
 }
+# What stands in for our own symbols where the output's encoding lacks them.
+_PLAIN_SYMBOLS = {
+    "█": "#",
+    "…": "...",
+    "–": "-",
+    "−": "-",
+    "·": "-",
+    "×": "x",
+    "→": "->",
+    "≥": ">=",
+    "≤": "<=",
+}
+
+
+def prepare_streams() -> None:
+    """Let any name be printed. Windows would write to a file or a pipe in a legacy code page."""
+    prefers_utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = "utf-8" if prefers_utf8 and not stream.isatty() else stream.encoding
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def width() -> int:
@@ -96,8 +119,9 @@ def _aside(style: str, text: str) -> None:
 
 def _encodable(text: str, stream: TextIO) -> str:
     encoding = stream.encoding or "utf-8"
-    if not "█".encode(encoding, "ignore"):
-        text = text.replace("█", "#").replace("…", "...").replace("–", "-")
+    for symbol, plain in _PLAIN_SYMBOLS.items():
+        if symbol in text and not symbol.encode(encoding, "ignore"):
+            text = text.replace(symbol, plain)
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
@@ -107,5 +131,7 @@ def _until_closed(stream: TextIO) -> Iterator[None]:
     try:
         yield
         stream.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

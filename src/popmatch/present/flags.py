@@ -1,7 +1,8 @@
 """Options as they are typed in a terminal."""
 
-import shlex
 from collections.abc import Mapping
+
+from popmatch.present.shells import quote
 
 
 def flag(name: str) -> str:
@@ -24,8 +25,8 @@ def flag_words(settings: Mapping[str, object]) -> list[str]:
 
 
 def command_line(words: list[str]) -> str:
-    """Join words so that a shell reads them back."""
-    return shlex.join(words)
+    """Join words so that the user's shell reads them back."""
+    return " ".join(map(quote, words))
 
 
 def as_flags(settings: Mapping[str, object]) -> str:

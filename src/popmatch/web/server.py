@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import uvicorn
 
-from popmatch.errors import InputError
+from popmatch.errors import Blank, InputError, Remedy
 from popmatch.web.app import create_app
 from popmatch.web.workers import Workers
 
@@ -59,11 +59,11 @@ def _listen(port: int | None) -> socket.socket:
         with suppress(OSError):
             return socket.create_server((_LOOPBACK, _USUAL_PORT))
     elif not 0 <= port <= 65535:
-        raise InputError(f"The port is {port}. Give a number from 0 to 65535.")
+        raise InputError(f"The port is {port}.", "Give a number from 0 to 65535")
     try:
         return socket.create_server((_LOOPBACK, port or 0))
     except OSError as error:
         cause = "is in use" if error.errno == errno.EADDRINUSE else "cannot be opened"
         raise InputError(
-            f"Port {port} {cause}. Give another with --port, or leave --port out."
+            f"Port {port} {cause}.", Remedy("Give another, or 0 for any", {"port": Blank("N")})
         ) from None

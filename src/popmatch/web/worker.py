@@ -1,11 +1,12 @@
 """A worker process. It does one job after another, and ends when the server does."""
 
 import os
-import sys
 import threading
 import traceback
 import warnings
+from contextlib import suppress
 from queue import SimpleQueue
+from typing import BinaryIO
 
 from popmatch import child
 from popmatch.core.jit import announce_with
@@ -14,18 +15,18 @@ from popmatch.web import job, wire
 
 
 def main() -> None:
-    out = child.pipe_to_parent()
+    orders, answers = child.connect_to_parent()
     warnings.simplefilter("ignore", InputWarning)  # the page shows them
 
     def send(data: bytes) -> None:
         try:
-            out.write(data)
-            out.flush()
+            answers.write(data)
+            answers.flush()
         except OSError:
             os._exit(0)
 
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
-    threading.Thread(target=_follow_server, args=[jobs], daemon=True).start()
+    threading.Thread(target=_follow_server, args=[orders, jobs], daemon=True).start()
     announce_with(lambda message: send(job.status(message)))
     while True:
         try:
@@ -36,15 +37,16 @@ def main() -> None:
         send(wire.event("done") + wire.END)
 
 
-def _follow_server(jobs: "SimpleQueue[tuple[bytes, threading.Event]]") -> None:
+def _follow_server(orders: BinaryIO, jobs: "SimpleQueue[tuple[bytes, threading.Event]]") -> None:
     """Read orders until the pipe closes, as it does however the server ends."""
     stop = threading.Event()
-    for line in sys.stdin.buffer:
-        if line == wire.STOP:
-            stop.set()
-        else:
-            stop = threading.Event()
-            jobs.put((line.removeprefix(wire.RUN), stop))
+    with suppress(OSError):
+        for line in orders:
+            if line == wire.STOP:
+                stop.set()
+            else:
+                stop = threading.Event()
+                jobs.put((line.removeprefix(wire.RUN), stop))
     os._exit(0)
 
 

@@ -2,9 +2,9 @@
 
 import signal
 import threading
-import time
 from collections.abc import Callable
 from decimal import Decimal
+from time import perf_counter  # `monotonic` ticks only every 16 ms on Windows
 from typing import Any, NamedTuple, Self, TypeAlias
 
 _REPORT_EVERY = 0.2  # seconds
@@ -30,17 +30,17 @@ class Clock:
         self.bound: Decimal | int = 0
         self.stopped = False
         self._watcher = watcher
-        self._began = self._due = time.monotonic()
+        self._began = self._due = perf_counter()
         self._end = self._began + seconds
         self._outer_handler: Any = None
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._began
+        return perf_counter() - self._began
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stopped else max(self._end - time.monotonic(), 0.0)
+        return 0.0 if self.stopped else max(self._end - perf_counter(), 0.0)
 
     def reserve(self, seconds: float) -> None:
         """End the search this much earlier, to leave time for what follows it."""
@@ -48,8 +48,8 @@ class Clock:
 
     def running(self) -> bool:
         """Say whether there is time left. Call it often: it also reports progress."""
-        if self._watcher and time.monotonic() >= self._due:
-            self._due = time.monotonic() + _REPORT_EVERY
+        if self._watcher and perf_counter() >= self._due:
+            self._due = perf_counter() + _REPORT_EVERY
             if self._watcher(Progress(self.best, self.bound, self.elapsed)):
                 self.stopped = True
         return self.left > 0

@@ -8,7 +8,6 @@ import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -127,18 +126,19 @@ def _optimise(job: Job, send: Callable[[Update], None], stop: threading.Event) -
 
 def _serve() -> None:
     """Be the child: take a job, send updates, and end when the parent does."""
-    out = child.pipe_to_parent()
+    orders, answers = child.connect_to_parent()
 
     def send(update: Update) -> None:
-        pickle.dump(tuple(update), out)
-        out.flush()
+        pickle.dump(tuple(update), answers)
+        answers.flush()
 
     def follow_parent() -> None:
-        os.read(0, 1)
+        with suppress(OSError):
+            os.read(orders.fileno(), 1)  # returns when the pipe closes
         os._exit(0)
 
     with suppress(EOFError, OSError, pickle.UnpicklingError):
-        job = pickle.load(sys.stdin.buffer)
+        job = pickle.load(orders)
         threading.Thread(target=follow_parent, daemon=True).start()
         _optimise(job, send, threading.Event())
 
