@@ -39,6 +39,7 @@ CALLS = {
     "closest": ("instance", "time_limit progress"),
     "lottery": ("instance", "seed"),
     "compare": ("instance", "seed own"),
+    "alternatives": ("instance", "limit"),
     "write": ("result path", ""),
     "paper.algorithm_1": ("instance", ""),
     "paper.algorithm_2": ("instance", "max_size"),
@@ -50,7 +51,7 @@ CALLS = {
 }
 TYPES = (
     "InputError InputWarning Result Solution Purchase Verdict Closest Lottery Comparison "
-    "Decomposition"
+    "Decomposition Alternatives"
 )
 SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
     f"--{name.replace('_', '-')}" for name in READING.split()
@@ -63,6 +64,7 @@ FLAGS = {
     "closest": f"prefs --time-limit {SHARED_FLAGS}",
     "lottery": f"prefs --seed {SHARED_FLAGS}",
     "compare": f"prefs --with --seed {SHARED_FLAGS}",
+    "alternatives": f"prefs --limit {SHARED_FLAGS}",
     "inspect": f"prefs {SHARED_FLAGS}",
     "generate": "--people --items --length --skew --ties --seats --max-cost --seed --reduction "
     "--formula -o --output",
@@ -81,6 +83,7 @@ ATTRIBUTES = {
     "closest": f"{MATCHING} status margin lower_bound",
     "lottery": f"{MATCHING} margin chances draws expected_placed seed",
     "compare": "format ours methods better assignments",
+    "alternatives": "format count exact possible matchings sample",
     "decompose": "format even odd unreachable f s",
 }
 

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from popmatch.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from popmatch.api.alternatives import Alternatives as Alternatives
+    from popmatch.api.alternatives import alternatives as alternatives
     from popmatch.api.check import Verdict as Verdict
     from popmatch.api.check import check as check
     from popmatch.api.closest import Closest as Closest
@@ -50,6 +52,8 @@ _HOMES = {
     "Closest": "api.closest",
     "lottery": "api.lottery",
     "Lottery": "api.lottery",
+    "alternatives": "api.alternatives",
+    "Alternatives": "api.alternatives",
     "compare": "api.compare",
     "Comparison": "api.compare",
 }

@@ -176,6 +176,20 @@ TASKS = {
             _seed("The seed of the random methods."),
         ),
     ),
+    "alternatives": Task(
+        "alternatives",
+        "Count the popular matchings, and list what each person may hold.",
+        "Alternatives",
+        "See how many popular matchings there are, and what each person holds in some.",
+        (
+            Option(
+                "limit",
+                "whole",
+                "List at most this many for each independent part.  [default: 100000]",
+                "N",
+            ),
+        ),
+    ),
     "check": Task(
         "check",
         "Prove a matching popular, or show the rival that wins.\n\n"

@@ -1,10 +1,12 @@
 """What the public results add to their data: words, from `present`."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
+from popmatch.api.reasons import reasons_for
 from popmatch.model.labels import find
+from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.presenter import Presenter
 from popmatch.results import allocation, result
 
@@ -48,8 +50,19 @@ class Result(result.Result):
 
 
 class Allocation(Result, allocation.Allocation):
+    _presenter: ClassVar[type[AllocationPresenter[Any]]]
+
+    @cached_property
+    def presenter(self) -> AllocationPresenter[Any]:
+        """Internal: the summary, tables and reasons."""
+        return self._presenter(self, partial(reasons_for, self))
+
     def explain(self, person: Hashable) -> str:
         """Say why a person has what they have, in a few sentences.
+
+        For each item that they liked better, it says what is in the way, with figures, and
+        whether another popular matching gives it to them: an equally good one, a worse one, or
+        none. It names no other person.
 
         Parameters
         ----------
@@ -64,10 +77,21 @@ class Allocation(Result, allocation.Allocation):
         InputError
             If there is no such person.
 
+        Notes
+        -----
+        The first call analyses the whole market, with one minimum-cost flow for each objective.
+        Each later call takes time linear in that person's list.
+
         Examples
         --------
         >>> from popmatch import Instance, solve
         >>> solve(Instance({"Ann": ["Dune"]})).explain("Ann")
         'Ann has Dune, their 1st choice.'
+        >>> market = Instance({"Ann": ["Dune"], "Bo": ["Dune"]}, weights={"Ann": 2})
+        >>> print(solve(market).explain("Bo").replace(". ", ".\\n"))
+        Bo is unplaced.
+        Dune is full: 2 people put it first, for 1 seat, and the seat went to someone who did.
+        The seat went to someone whose vote counts for more than theirs.
+        No popular matching gives them Dune.
         """
         return self.presenter.reason(find(person, self.instance.person_index, "explain", "person"))

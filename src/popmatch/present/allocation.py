@@ -1,5 +1,6 @@
 """What is said of every result that may hold a matching."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,10 +12,11 @@ from popmatch.core.lists import UNPLACED
 from popmatch.model.market import NO_GROUP
 from popmatch.model.matching import Matching
 from popmatch.present.presenter import Presenter
-from popmatch.present.reasons import Explainer
+from popmatch.present.reasons import YOU, Explainer, Voice, without_matching
 from popmatch.present.rules import PLACE_EVERYONE
 from popmatch.present.summary import Step
 from popmatch.results.allocation import Allocation
+from popmatch.results.reasons import Reasons
 from popmatch.results.table import Coded, Column, Table
 from popmatch.solvers.popular.obstruction import can_place_more
 
@@ -24,6 +26,11 @@ _MOST_BARS = 8
 
 
 class AllocationPresenter(Presenter[A]):
+    def __init__(self, result: A, analyse: Callable[[Matching], Reasons]) -> None:
+        """`analyse` takes several flows, so it is called only once a reason is wanted."""
+        super().__init__(result)
+        self._analyse = analyse
+
     @property
     def has_rows(self) -> bool:
         return self.result.matching is not None
@@ -33,11 +40,19 @@ class AllocationPresenter(Presenter[A]):
         return self.result.matching
 
     def reason(self, person: int) -> str:
-        return self._explainer.reason(person)
+        if self.result.matching is None:
+            return without_matching(self.instance, person, None)
+        return self._explainer.reason(person, Voice.about(self.instance.people[person]))
+
+    def letter(self, person: int) -> str:
+        """Say the same to the person. There must be a matching."""
+        return self._explainer.reason(person, YOU)
 
     @cached_property
     def _explainer(self) -> Explainer:
-        return Explainer(self.instance, self.result.matching, self.result.contested)
+        matching = self.result.matching
+        assert matching is not None
+        return Explainer(self.result, matching, self._analyse(matching))
 
     def own_tables(self) -> list[Table]:
         return [*self.matching_tables(), self.summary_table()]

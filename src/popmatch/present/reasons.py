@@ -1,89 +1,314 @@
-"""Why a person has what they have, in words."""
+"""Why a person has what they have, in words: about them, or to them.
 
-from collections.abc import Hashable
+A reason says what they have, what stands in the way of each thing that they liked better, and
+whether another matching would give it to them. It never names another person.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from popmatch import words
-from popmatch.core.lists import UNPLACED, Flags
+from popmatch.core.lists import UNPLACED, Lists
 from popmatch.model.instance import Instance
-from popmatch.model.market import NO_GROUP
 from popmatch.model.matching import Matching
-from popmatch.model.problem import Problem
+from popmatch.results.allocation import Allocation
+from popmatch.results.lottery import Lottery
+from popmatch.results.purchase import Purchase
+from popmatch.results.reasons import Miss, Obstacle, Prospect, Reasons
+from popmatch.results.verdict import Verdict
 
-_MOST_CAUSES = 4
+K = TypeVar("K", bound=Hashable)
+
+_MOST_DETAILED = 3  # full items and groups, each with its figures
+_MOST_NAMED = 4
+
+_RULES = {
+    Prospect.MINIMUMS: "leaving an item or group below its minimum",
+    Prospect.PROMISES: "leaving someone worse off than was promised",
+    Prospect.PLACING_MOST: "placing fewer people in all",
+    Prospect.RULES: "breaking more than one of the rules",
+}
+_SHORTCOMINGS = {
+    Prospect.PLACED: "places fewer people",
+    Prospect.MOVES: "moves more people",
+    Prospect.COST: "costs more",
+    Prospect.TIE_BREAK: "has a worse total rank",
+}
+_TIE_BREAKS = {
+    "rank-maximal": "grants fewer top choices",
+    "fair": "does worse for those who come off worst",
+}
+
+
+class Voice(NamedTuple):
+    """How to speak of a person, or to them. Their name opens a reason, and pronouns follow."""
+
+    has: str
+    is_: str
+    they: str
+    them: str
+    their: str
+    theirs: str
+
+    @staticmethod
+    def about(person: Hashable) -> "Voice":
+        name = words.name(person)
+        return Voice(f"{name} has", f"{name} is", "they", "them", "their", "theirs")
+
+
+YOU = Voice("You have", "You are", "you", "you", "your", "yours")
 
 
 class Explainer:
-    """Reads reasons off a matching, and off the contested pools where those are known."""
+    """Words the `Reasons` of a result that has a matching."""
 
-    def __init__(
-        self, instance: Instance, matching: Matching | None, contested: Flags | None
-    ) -> None:
-        self._instance, self._seats = instance, None if matching is None else matching.seats
-        self._market = market = Problem.of(instance, buying=True)
-        self._shut = market.shut
-        self._contested = contested
-        first = "the best choice on offer" if self._shut.any() else "a first choice"
-        self._holders = f"{'who was pinned, or ' * bool(instance.pinned)}for whom it was {first}"
-        self._loads = None if matching is None else market.loads(matching.seats)
+    def __init__(self, result: Allocation, matching: Matching, reasons: Reasons) -> None:
+        self._result, self._instance = result, result.instance
+        self._matching, self._reasons = matching, reasons
+        problem = matching.problem
+        rules = (
+            problem.has_minimums,
+            bool(problem.promised.any()),
+            problem.most_unplaced is not None,
+        )
+        self._has_other_rules = rules.count(True) > 1
+        extra = result.extra if isinstance(result, Purchase) else None
+        self._bought = extra is not None and bool(extra.any())
+        self._unpromised = set(result.terms.unpromised)
 
-    def reason(self, person: int) -> str:
-        instance = self._instance
-        who, tiers = words.name(instance.people[person]), instance.tiers(person)
-        if person in instance.pinned:
-            pin = self._name(instance.pinned[person])
-            return f"{who} is pinned to {pin}, and takes no part in the vote."
-        if not tiers:
-            return f"{who} chose nothing, and so is unplaced."
-        if self._seats is None:
-            return self._without_matching(who, tiers)
-        lot = self._seats[person]
-        rank = next((r for r, tier in enumerate(tiers) if lot in tier), len(tiers))
-        if lot == UNPLACED:
-            head = f"{who} is unplaced."
+    def reason(self, person: int, voice: Voice) -> str:
+        misses = list(self._reasons.misses(person))
+        sentences = [self._holding(person, voice), *self._change(person, voice)]
+        sentences += self._obstacles(misses, voice)
+        sentences += self._prospects(misses, voice)
+        if isinstance(self._result, Lottery):
+            sentences += self._chances(self._result, person, misses, voice)
+        return " ".join(sentences)
+
+    def _holding(self, person: int, voice: Voice) -> str:
+        seat, lists = int(self._matching.published[person]), self._instance.market.lists
+        ranks = lists.rank[lists.span(person)].tolist()
+        if person in self._instance.pinned:
+            if voice is YOU:
+                return f"You have {self._name(seat)}, which was fixed in advance."
+            return f"{voice.is_} pinned to {self._name(seat)}, and takes no part in the vote."
+        if rank := int(self._matching.ranks[person]):
+            which = voice.their if ranks.count(rank) == 1 else f"tied for {voice.their}"
+            return f"{voice.has} {self._name(seat)}, {which} {words.ordinal(rank)} choice."
+        holding = f"{voice.is_} unplaced"
+        if seat != UNPLACED:
+            holding = (
+                f"{voice.has} {self._name(seat)}, a spare seat that {voice.they} did not choose"
+            )
+        return f"{holding}." if ranks else f"{holding}: no choice of {voice.theirs} was recorded."
+
+    def _change(self, person: int, voice: Voice) -> Iterator[str]:
+        previous = self._result.terms.previous
+        if previous is None:
+            return
+        before, they = int(previous.seats[person]), voice.they
+        if person in previous.gone:
+            gone = words.name(previous.gone[person])
+            yield f"This is a change: {they} had {gone}, which is no longer offered."
+        elif previous.is_new[person]:
+            yield f"{they.capitalize()} were not in the earlier allocation."
+        elif before == self._matching.published[person]:
+            yield "This has not changed."
+        elif before == UNPLACED:
+            yield f"This is a change: {they} had no seat."
         else:
-            which = "their" if len(tiers[rank]) == 1 else "tied for their"
-            head = f"{who} has {self._name(lot)}, {which} {words.ordinal(rank + 1)} choice."
-        missed: dict[tuple[str, str], list[Hashable]] = {}
-        for item in (b for tier in tiers[:rank] for b in tier):
-            missed.setdefault(self._cause(item), []).append(instance.items[item])
-        causes = [
-            f"{words.listing(items, most=4)} {one if len(items) == 1 else many}"
-            for (one, many), items in missed.items()
+            yield f"This is a change: {they} had {self._name(before)}."
+            if person in self._unpromised:
+                yield f"It is no longer an option for {voice.them}, so no promise covers it."
+
+    def _obstacles(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
+        def cause(miss: Miss) -> tuple[Obstacle, int | None]:
+            """Items share a sentence unless each has figures of its own."""
+            has_figures = miss.obstacle is Obstacle.FULL or miss.pool != miss.item
+            return miss.obstacle, miss.pool if has_figures else None
+
+        detailed = 0
+        rest: list[Miss] = []
+        for (obstacle, pool), alike in _grouped(misses, cause).items():
+            if obstacle is Obstacle.FULL:
+                detailed += 1
+                if detailed > _MOST_DETAILED:
+                    rest += alike
+                else:
+                    yield from self._full(alike, voice)
+            elif obstacle is Obstacle.NEEDED:
+                yield self._needed(alike, voice)
+            elif pool is None:
+                yield self._closed(alike, voice)
+            else:
+                whose = "is 0" if obstacle is Obstacle.NO_SEATS else "is taken up by pinned people"
+                yield f"{self._under(alike)}, whose limit {whose}."
+        if rest:
+            is_item = all(miss.pool == miss.item for miss in rest)
+            state = "full too" if is_item else "full too, or under a limit that is reached"
+            yield f"{self._subject(rest, 'is', 'are')} {state}."
+
+    def _closed(self, misses: Sequence[Miss], voice: Voice) -> str:
+        obstacle = misses[0].obstacle
+        if obstacle is Obstacle.EXCLUDED:
+            return f"{voice.they.capitalize()} are excluded from {self._names(misses)}."
+        if obstacle is Obstacle.CANCELLED:
+            fate = self._subject(misses, "is cancelled, as it", "are cancelled, as each")
+            return f"{fate} could only run with a minimum number of people."
+        if obstacle is Obstacle.PINNED:
+            return f"{self._subject(misses, 'is', 'are')} filled by people fixed there in advance."
+        if obstacle is Obstacle.NO_SEATS:
+            none_bought = ", and none were bought" if self._bought else ""
+            return f"{self._subject(misses, 'has', 'have')} no seats{none_bought}."
+        return f"{self._subject(misses, 'has a seat', 'have seats')} free."
+
+    def _needed(self, misses: Sequence[Miss], voice: Voice) -> str:
+        pool = misses[0].pool
+        return (
+            f"{self._subject(misses, 'has a seat', 'have seats')} free, but without {voice.them} "
+            f"{self._name(pool)} would be below the minimum of "
+            f"{self._instance.market.minimum[pool]:,}."
+        )
+
+    def _full(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
+        """Give the figures of one full item, or of the one full group above these items."""
+        best, reasons = misses[0], self._reasons
+        pool, is_group = best.pool, best.pool != best.item
+        seats, fans = int(self._matching.problem.capacity[pool]), int(reasons.fans[pool])
+        limit, noun = int(self._instance.market.capacity[pool]), "place" if is_group else "seat"
+        on_offer = words.count(seats, noun) + (" not fixed in advance" if seats < limit else "")
+        if is_group:
+            opening = f"{self._under(misses)}, whose limit of {limit:,} is reached"
+            demand = f"{words.people(fans)} had a first choice there, for {on_offer}"
+        else:
+            opening = f"{self._name(pool)} is full"
+            demand = f"{words.people(fans)} put it first, for {on_offer}"
+        figures = demand if fans > seats else f"there {'is' if seats == 1 else 'are'} {on_offer}"
+
+        each = f"the {noun}" if seats == 1 else f"each {noun}"
+        worst = reasons.worst_rank[pool]
+        if worst == 1:
+            whom = "who did" if fans > seats else "who put it first"
+            figures += f", and {each} went to someone {whom}"
+        elif worst <= best.rank:
+            figures += (
+                f", and {each} went to someone who ranked it {words.ordinal(worst)} or higher"
+            )
+        yield f"{opening}: {figures}."
+
+        if best.outweighed_by:
+            share = _share(best.outweighed_by, seats, noun)
+            yield f"{share} went to someone whose vote counts for more than {voice.theirs}."
+        if kept := int(reasons.kept[pool]):
+            yield f"{_share(kept, seats, noun)} stayed with someone who had been promised it."
+
+    def _prospects(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
+        for prospect, alike in _grouped(misses, lambda miss: miss.prospect).items():
+            if prospect is not Prospect.UNSAID:
+                yield self._prospect(prospect, self._names(alike, "or"), voice)
+
+    def _prospect(self, prospect: Prospect, items: str, voice: Voice) -> str:
+        could_have = f"{voice.they} could have {items}"
+        if prospect in _RULES:
+            keeps_others = self._has_other_rules and prospect is not Prospect.RULES
+            aside = ", within the other rules," if keeps_others else ""
+            return self._given(f"{could_have}{aside} only by {_RULES[prospect]}.")
+        if prospect is Prospect.NONE_POPULAR:
+            return self._given("however the seats are shared out, some other way wins a vote.")
+        if prospect is Prospect.NEVER:
+            return self._given(f"no popular matching gives {voice.them} {items}.")
+        if prospect is Prospect.UNKNOWN:
+            return (
+                f"The popular matchings that were found do not give {voice.them} {items}; under "
+                "these rules there may be others."
+            )
+        if prospect is Prospect.EQUAL:
+            decided = f": {decider(self._result)} decided" if decider(self._result) else ""
+            return f"{_opening(could_have)} in an equally good popular matching{decided}."
+        if prospect is Prospect.BETTER:
+            return f"{_opening(could_have)} in a popular matching that is better than this one."
+        if prospect is Prospect.POPULAR:
+            return f"{_opening(could_have)} in a popular matching."
+        shortcoming = _SHORTCOMINGS[prospect]
+        if prospect is Prospect.TIE_BREAK:
+            shortcoming = _TIE_BREAKS.get(self._result.tie_break, shortcoming)
+        best = "the best such" if self._reasons.found_all else "the best such that was found"
+        return f"{_opening(could_have)} in another popular matching, but {best} {shortcoming}."
+
+    def _given(self, claim: str) -> str:
+        """Make a sentence of a claim about all matchings, with what was settled before the vote."""
+        if self._result.terms.cancelled:
+            return f"With the items that run, {claim}"
+        return f"With the seats that were bought, {claim}" if self._bought else _opening(claim)
+
+    def _chances(
+        self, lottery: Lottery, person: int, misses: Sequence[Miss], voice: Voice
+    ) -> Iterator[str]:
+        chances, items = lottery.chances_of(person), self._instance.items
+        open_to_them = [
+            miss
+            for miss in misses
+            if miss.obstacle >= Obstacle.FULL and miss.prospect is Prospect.UNSAID
         ]
-        if len(causes) > _MOST_CAUSES:
-            rest = sum(map(len, list(missed.values())[_MOST_CAUSES:]))
-            causes[_MOST_CAUSES:] = [f"{rest:,} more went the same way"]
-        return f"{head} {'; '.join(causes)}." if causes else head
+        by_chance = _grouped(open_to_them, lambda miss: items[miss.item] in chances)
+        if hopeful := by_chance.get(True):
+            chance = percent(sum(chances[items[miss.item]] for miss in hopeful))
+            names = self._names(hopeful, "or")
+            yield _opening(f"{voice.their} chance of {names} was {chance}, and the draw decided.")
+        if hopeless := by_chance.get(False):
+            yield f"The lottery gave {voice.them} no chance of {self._names(hopeless, 'or')}."
 
-    def _cause(self, item: int) -> tuple[str, str]:
-        """Say why someone who wanted this item more did not get it: of one item, and of several."""
-        assert self._loads is not None
-        room, group = self._market.capacity, self._market.group[item]
-        whole = self._instance.market.capacity
-        if room[item] == 0:
-            pinned = "is taken by pinned people", "are taken by pinned people"
-            return pinned if whole[item] else ("has no seats", "have no seats")
-        if self._loads[item] == room[item]:
-            if self._contested is None:
-                return "is full", "are full"
-            why = f"contested: every seat went to someone {self._holders}"
-            return f"is {why}", f"are {why}"
-        if group != NO_GROUP and self._loads[group] == room[group]:
-            why = f"under {self._name(group)}, whose limit of {whole[group]:,} is reached"
-            if self._contested is not None and room[group]:
-                why += f", each place by someone {self._holders}"
-            return f"is {why}", f"are {why}"
-        return "has a seat free", "have seats free"
+    def _under(self, misses: Sequence[Miss]) -> str:
+        return f"{self._subject(misses, 'is', 'are')} under {self._name(misses[0].pool)}"
 
-    def _without_matching(self, who: str, tiers: list[list[int]]) -> str:
-        if self._contested is None:
-            return f"There is no matching, so {who} has nothing yet."
-        stocked = [kept for tier in tiers if (kept := [b for b in tier if not self._shut[b]])]
-        uncontested = ([b for b in tier if not self._contested[b]] for tier in stocked)
-        fallback = next(filter(None, uncontested), [])
-        top = stocked[0] if stocked and self._contested[stocked[0]].all() else []
-        names = [self._instance.items[b] for b in top + fallback] + ["nothing"] * (not fallback)
-        return f"To be popular, a matching would have to give {who} {words.listing(names, 'or')}."
+    def _subject(self, misses: Sequence[Miss], one: str, many: str) -> str:
+        return f"{self._names(misses)} {one if len(misses) == 1 else many}"
+
+    def _names(self, misses: Sequence[Miss], joint: str = "and") -> str:
+        shown = misses if len(misses) == _MOST_NAMED + 1 else misses[:_MOST_NAMED]
+        return words.joined([self._name(miss.item) for miss in shown], len(misses), joint)
 
     def _name(self, pool: int) -> str:
         return words.name(self._instance.label(pool))
+
+
+def without_matching(instance: Instance, person: int, options: Lists | None) -> str:
+    """Say what a person would have to hold, where `options` show why no matching is popular."""
+    who = words.name(instance.people[person])
+    if person in instance.pinned:
+        pin = words.name(instance.items[instance.pinned[person]])
+        return f"{who} is pinned to {pin}, and takes no part in the vote."
+    if options is None:
+        return f"There is no matching, so {who} has nothing yet."
+    held = options.item[options.span(person)].tolist()
+    names = ["nothing" if item == UNPLACED else instance.items[item] for item in held]
+    return f"To be popular, a matching would have to give {who} {words.listing(names, 'or')}."
+
+
+def decider(result: Allocation) -> str | None:
+    """Say what chose among equally good matchings, unless that was the user."""
+    if isinstance(result, Verdict):
+        return None
+    return "the order of the rows" if result.terms.seed is None else "the lot"
+
+
+def percent(chance: float) -> str:
+    return f"{100 * chance:.3g}%"
+
+
+def _share(some: int, seats: int, noun: str) -> str:
+    if some < seats:
+        return f"One {noun}" if some == 1 else f"Each of {some:,} {noun}s"
+    return f"The {noun}" if seats == 1 else f"Every {noun}"
+
+
+def _opening(text: str) -> str:
+    """Begin with a capital, and leave the names as they are."""
+    return text[0].upper() + text[1:]
+
+
+def _grouped(misses: Iterable[Miss], key: Callable[[Miss], K]) -> dict[K, list[Miss]]:
+    groups: dict[K, list[Miss]] = {}
+    for miss in misses:
+        groups.setdefault(key(miss), []).append(miss)
+    return groups

@@ -1,15 +1,18 @@
 """The result of `solve`, in words and tables."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from popmatch import words
-from popmatch.core.lists import Ints
+from popmatch.core.lists import Ints, Lists
 from popmatch.model.matching import Deadlock, Obstruction
 from popmatch.present.allocation import AllocationPresenter
+from popmatch.present.reasons import without_matching
 from popmatch.present.summary import Step, Summary
 from popmatch.results.result import pool_labels
 from popmatch.results.solution import RANK_UP_TO, Solution
 from popmatch.results.table import Coded, Table
+from popmatch.solvers.popular.contested import popular_options
 
 SKIPPED = f"Total rank was not minimised, as there are over {RANK_UP_TO:,} people."
 WAYS_ON = (
@@ -47,6 +50,19 @@ class SolutionPresenter(AllocationPresenter[Solution]):
             steps.append(Step("solve", {"tie_break": "rank"}, "To minimise the total rank too"))
         verdict = f"A popular matching: {self.placed_text()}{cost}."
         return Summary("yes", verdict, list(self._claims()), bars=self.bars(), steps=steps)
+
+    def reason(self, person: int) -> str:
+        if self.result.matching is None:
+            return without_matching(self.instance, person, self._required)
+        return super().reason(person)
+
+    @cached_property
+    def _required(self) -> Lists | None:
+        """Behind an obstruction: what a popular matching would have to give each person."""
+        found = self.result.refutation
+        if not isinstance(found, Obstruction):
+            return None
+        return popular_options(found.problem, found.first_round.contested)
 
     def own_tables(self) -> list[Table]:
         found, (people, items, groups) = self.result.refutation, self.instance.texts
