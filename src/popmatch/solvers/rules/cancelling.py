@@ -17,16 +17,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.lists import UNPLACED, Flags, Ints, Lists
+from popmatch.core.lists import UNPLACED, Flags, Ids, Ints, Lists
 from popmatch.model.market import NO_GROUP
 from popmatch.model.problem import Problem
 from popmatch.solvers.mip.clock import Clock
 from popmatch.solvers.mip.highs import Job, Run, Update
-from popmatch.solvers.mip.program import Indices, Matrix, Program, Values
+from popmatch.solvers.mip.program import Indices, Program, Values
 from popmatch.solvers.network import Network
 from popmatch.solvers.objectives import people_unplaced, total_rank
 
 _POLL = 0.05  # seconds
+_BLEND = 20  # at first, someone unplaced costs this many worst choices
+# There are few switches and each relaxation is large, so plain branching is twice as fast.
+_PLAIN_BRANCHING = {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Cancelled(NamedTuple):
@@ -39,54 +50,64 @@ def cancel(problem: Problem, optional: Ints, clock: Clock) -> Cancelled:
 
     If no choice allows a matching, return one whose clash shows what is in the way.
     """
-    loads = _loads_without_minimums(problem, optional)
-    if loads is None:
-        return Cancelled(optional[_fans(problem)[optional] == 0].tolist(), True)
-    hopeless = _fans(problem)[optional] < problem.minimum[optional]
-    meets_minimum = loads[optional] >= problem.minimum[optional]
-    if np.where(hopeless, loads[optional] == 0, meets_minimum).all():
+    fans = problem.loads(problem.options.item)[optional]
+    relaxed = _without_minimums(problem, optional)
+    if relaxed is None:
+        return Cancelled(optional[fans == 0].tolist(), True)
+    loads, minimum = problem.loads(relaxed)[optional], problem.minimum[optional]
+    hopeless = fans < minimum
+    if np.where(hopeless, loads == 0, loads >= minimum).all():
         return Cancelled(optional[hopeless].tolist(), True)
-    runs, is_best = _search(problem, optional, clock)
+    runs, is_best = _search(problem, optional, np.count_nonzero(relaxed == UNPLACED), clock)
     if runs is None:
-        runs = loads[optional] > 0
+        runs = loads > 0
     return Cancelled(optional[~runs].tolist(), is_best)
 
 
-def _fans(problem: Problem) -> Ints:
-    return problem.loads(problem.options.item)
-
-
-def _loads_without_minimums(problem: Problem, optional: Ints) -> Ints | None:
+def _without_minimums(problem: Problem, optional: Ints) -> Ids | None:
+    """Return the best seats if every optional item could run, however few it held."""
     minimum = problem.minimum.copy()
     minimum[optional] = 0
     relaxed, options = replace(problem, minimum=minimum), problem.options
     best = Network(relaxed, options).cheapest([people_unplaced(options), total_rank(options)])
-    return None if best is None else problem.loads(best.seats)
+    return None if best is None else best.seats
 
 
-def _search(problem: Problem, optional: Ints, clock: Clock) -> tuple[Flags | None, bool]:
+def _search(
+    problem: Problem, optional: Ints, fewest_unplaced: int, clock: Clock
+) -> tuple[Flags | None, bool]:
     """Return which items run, or `None` if no choice will do; and whether that is proven best."""
     kinds, kind_of = problem.options.distinct()
     program, x, y = _program(problem, kinds, np.bincount(kind_of), optional)
-    is_unplaced = kinds.item == UNPLACED
-    objectives = [
-        (x, is_unplaced),
-        (x, np.where(is_unplaced, 0, kinds.rank)),
-        (y, np.arange(-len(y), 0)),
-    ]
-    values = None
-    for variables, weight in objectives:
-        cost = np.zeros(program.size)
-        cost[variables] = weight
-        last = _solve(program.matrix()._replace(cost=cost), values, clock)
-        if last.values is None:
-            return None, True
-        values = last.values
-        if last.state != "optimal":
-            return values[y] > 0.5, variables is y
-        program.add(program.rows(1, upper=np.rint(cost @ values) + 0.25), variables, weight)
-    assert values is not None
-    return values[y] > 0.5, True
+    unplaced, rank = np.zeros((2, program.size))
+    unplaced[x] = kinds.item == UNPLACED
+    rank[x] = np.where(kinds.item == UNPLACED, 0, kinds.rank)
+    blend = _BLEND * rank.max() * unplaced + rank
+    # All the priorities together are worth half a rank, so they only break ties.
+    least_priority = 1 / (len(y) * (len(y) + 1))
+    rank[y] = blend[y] = -least_priority * np.arange(len(y), 0, -1)
+
+    def minimise(cost: Values, gap: float, start: Values | None) -> Update:
+        options = {**_PLAIN_BRANCHING, "mip_abs_gap": gap}
+        return _solve(Job(program.matrix()._replace(cost=cost), options, start), clock)
+
+    # The unplaced alone give the search no direction, so first blend them with the ranks. If that
+    # leaves out no more than must be, it is the best by both.
+    best = minimise(blend, least_priority / 2, None)
+    if best.values is None:
+        return None, True
+    left_out = np.rint(unplaced @ best.values)
+    if best.state == "optimal" and left_out > fewest_unplaced:
+        best_by_blend, best = best, minimise(unplaced, 0.5, best.values)
+        assert best.values is not None
+        fewest = np.rint(unplaced @ best.values)
+        if fewest == left_out:
+            best = best._replace(values=best_by_blend.values)
+        elif best.state == "optimal":
+            program.add(program.rows(1, upper=fewest + 0.25), x, unplaced[x])
+            best = minimise(rank, least_priority / 2, best.values)
+    assert best.values is not None
+    return best.values[y] > 0.5, best.state == "optimal"
 
 
 def _program(
@@ -118,10 +139,10 @@ def _program(
     return program, x, y
 
 
-def _solve(matrix: Matrix, start: Values | None, clock: Clock) -> Update:
+def _solve(job: Job, clock: Clock) -> Update:
     """Run until the proof. Once the time is up, any answer will do."""
-    best = start
-    with Run(Job(matrix, {"mip_abs_gap": 0.5}, start)) as run:
+    best = job.start
+    with Run(job) as run:
         while clock.running() or best is None:
             if update := run.poll(_POLL):
                 best = best if update.values is None else update.values
