@@ -32,8 +32,9 @@ CALLS = {
     "read": ("path", READING),
     "generate": ("people items", "length skew ties seats max_cost seed"),
     "solve": ("instance", f"objective tie_break seed {TERMS}"),
-    "augment": ("instance", "perfect time_limit progress"),
-    "build": ("instance", "time_limit progress"),
+    "augment": ("instance", "perfect time_limit progress budget gap seed fill"),
+    "build": ("instance", "time_limit progress gap seed"),
+    "budget_curve": ("instance", "time_limit progress"),
     "check": ("instance assignment", ""),
     "decompose": ("instance", ""),
     "closest": ("instance", "time_limit progress"),
@@ -51,15 +52,17 @@ CALLS = {
 }
 TYPES = (
     "InputError InputWarning Result Solution Purchase Verdict Closest Lottery Comparison "
-    "Decomposition Alternatives"
+    "BudgetCurve Decomposition Alternatives"
 )
 SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
     f"--{name.replace('_', '-')}" for name in READING.split()
 )
 FLAGS = {
     "solve": f"prefs --objective --tie-break --seed {TERM_FLAGS} {SHARED_FLAGS}",
-    "augment": f"prefs --save-market --perfect --time-limit {SHARED_FLAGS}",
-    "build": f"prefs --save-market --time-limit {SHARED_FLAGS}",
+    "augment": f"prefs --save-market --perfect --budget --gap --seed --fill "
+    f"--time-limit {SHARED_FLAGS}",
+    "budget-curve": f"prefs --time-limit {SHARED_FLAGS}",
+    "build": f"prefs --gap --seed --save-market --time-limit {SHARED_FLAGS}",
     "check": f"prefs assignment {SHARED_FLAGS}",
     "closest": f"prefs --time-limit {SHARED_FLAGS}",
     "lottery": f"prefs --seed {SHARED_FLAGS}",
@@ -79,6 +82,7 @@ ATTRIBUTES = {
     "solve": f"{MATCHING} status cost obstruction shortfall",
     "augment": BOUGHT,
     "build": BOUGHT,
+    "budget_curve": "format status points",
     "check": f"{MATCHING} popular margin factor rival",
     "closest": f"{MATCHING} status margin lower_bound",
     "lottery": f"{MATCHING} margin chances draws expected_placed seed",

@@ -11,6 +11,8 @@ from popmatch.errors import InputError, InputWarning
 if TYPE_CHECKING:
     from popmatch.api.alternatives import Alternatives as Alternatives
     from popmatch.api.alternatives import alternatives as alternatives
+    from popmatch.api.budget import BudgetCurve as BudgetCurve
+    from popmatch.api.budget import budget_curve as budget_curve
     from popmatch.api.check import Verdict as Verdict
     from popmatch.api.check import check as check
     from popmatch.api.closest import Closest as Closest
@@ -44,6 +46,8 @@ _HOMES = {
     "augment": "api.purchase",
     "Purchase": "api.purchase",
     "build": "api.purchase",
+    "budget_curve": "api.budget",
+    "BudgetCurve": "api.budget",
     "check": "api.check",
     "Verdict": "api.check",
     "decompose": "api.decompose",

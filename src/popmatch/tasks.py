@@ -114,13 +114,23 @@ _PREVIOUS = Option("previous", "assignment", "The published allocation: move the
 _NO_LOSERS = Option("no_losers", "switch", "Leave nobody worse off than in the previous one.")
 _FILL = Option("fill", "switch", "Give spare seats to whoever has none.")
 _TERMS = (_PLACE_MOST, _PREVIOUS, _NO_LOSERS, _FILL)
+_GAP = Option(
+    "gap", "number", "Stop once the plan is proven within this share of the best: 0.001.", "SHARE"
+)
 
 _AUGMENT = Task(
     "augment",
     "Buy the cheapest seats that make a popular matching exist.",
     "Cheapest fix",
     "Buy the cheapest extra seats after which a popular matching exists.",
-    (Option("perfect", "switch", "Also place everyone who chose something."), _TIME_LIMIT),
+    (
+        Option("perfect", "switch", "Also place everyone who chose something."),
+        Option("budget", "number", "Place the most people for at most this.", "AMOUNT"),
+        _FILL,
+        _LOT,
+        _GAP,
+        _TIME_LIMIT,
+    ),
     measure="cost",
     buys=True,
 )
@@ -139,6 +149,14 @@ TASKS = {
         label="Place everyone",
         about="Buy the cheapest extra seats after which one places everyone.",
         fixed={"perfect": True},
+    ),
+    "budget-curve": Task(
+        "budget-curve",
+        "Show how many people each budget places, and what to buy.",
+        "Budget curve",
+        "See how many people each budget places, with a shopping list for each.",
+        (_TIME_LIMIT,),
+        measure="cost",
     ),
     "closest": Task(
         "closest",
@@ -160,7 +178,7 @@ TASKS = {
         "Buy the cheapest stock from nothing that places everyone.",
         "Buy gifts",
         "Start with no stock, and buy the cheapest that gives everyone something.",
-        (_TIME_LIMIT,),
+        (_LOT, _GAP, _TIME_LIMIT),
         measure="cost",
         buys=True,
     ),

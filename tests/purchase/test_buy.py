@@ -1,6 +1,5 @@
 """`augment` and `build` against enumeration of purchases, and the known optima."""
 
-import copy
 import csv
 import os
 import re
@@ -11,6 +10,7 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
+from purchase_oracle import cheapest, emptied, enlarged
 
 import popmatch as pm
 from popmatch.api import purchase as buy
@@ -21,38 +21,6 @@ TASKS = {
     "perfect": lambda market, **more: pm.augment(market, perfect=True, **more),
     "build": pm.build,
 }
-TABLES = (("items", "copies", "max_copies"), ("groups", "limit", "max_limit"))
-
-
-def emptied(doc):
-    items = {name: entry | {"copies": 0} for name, entry in doc["items"].items()}
-    return doc | {"items": items}
-
-
-def enlarged(doc, matching):
-    """The market with just enough bought for a matching, and the bill; None past a cap."""
-    doc, bill = copy.deepcopy(doc), 0
-    for (table, room, cap), loads in zip(TABLES, oracle.loads(doc, matching), strict=True):
-        for name, entry in doc.get(table, {}).items():
-            if loads[name] > entry.get(cap, loads[name]):
-                return None
-            bill += max(loads[name] - entry[room], 0) * Decimal(str(entry["cost"]))
-            entry[room] = max(loads[name], entry[room])
-    return doc, bill
-
-
-def cheapest(doc, place_all):
-    """Try every purchase that some matching would use, cheapest first."""
-    plans = [(m, plan) for m in oracle.assignments(doc) if (plan := enlarged(doc, m))]
-    rivals = {}  # many matchings share one purchase
-    for matching, (bigger, bill) in sorted(plans, key=lambda pair: pair[1][1]):
-        if place_all and not all(matching[p] or not doc["people"][p] for p in matching):
-            continue
-        if (key := repr(bigger)) not in rivals:
-            rivals[key] = oracle.standings(doc, oracle.matchings(bigger))
-        if np.sign(oracle.standings(doc, [matching]) - rivals[key]).sum(axis=1).max() == 0:
-            return bill
-    return None
 
 
 @pytest.mark.parametrize("task", TASKS)

@@ -3,15 +3,39 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, TypeAlias
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from popmatch.core.lists import Ints
+from popmatch.core.lists import Flags, Ints
+from popmatch.model.instance import Instance
 from popmatch.results.allocation import Allocation
-from popmatch.results.result import Status
+from popmatch.results.result import Status, pool_labels
 
 Task: TypeAlias = Literal["augment", "perfect", "build"]
+
+
+class Bought(NamedTuple):
+    """The pools that get more seats, and how many each."""
+
+    pools: Ints
+    counts: Ints
+
+    @staticmethod
+    def of(extra: Ints) -> "Bought":
+        pools = np.flatnonzero(extra)
+        return Bought(pools, extra[pools])
+
+    def copies(self, instance: Instance) -> dict[Hashable, int]:
+        return self._labelled(instance, self.pools < len(instance.items))
+
+    def limits(self, instance: Instance) -> dict[Hashable, int]:
+        return self._labelled(instance, self.pools >= len(instance.items))
+
+    def _labelled(self, instance: Instance, wanted: Flags) -> dict[Hashable, int]:
+        labels = pool_labels(instance, self.pools[wanted])
+        return dict(zip(labels, self.counts[wanted].tolist(), strict=True))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -23,6 +47,10 @@ class Purchase(Allocation):
     route: str  # how the answer was found, in words
     extra: Ints | None  # how many of each pool are bought
     bound: int | None  # in the instance's units
+    budget: Decimal | None = None
+    places_most: bool = True  # it is proven that the budget cannot place one more
+    over_budget: Decimal | None = None  # the cost of the cheapest plan, where that is too much
+    wanted_gap: Fraction = Fraction(0)
     skipped_ranks: bool = False
 
     keys = (
@@ -60,14 +88,8 @@ class Purchase(Allocation):
 
     @property
     def extra_copies(self) -> dict[Hashable, int] | None:
-        return self._bought(0, len(self.instance.items))
+        return None if self.extra is None else Bought.of(self.extra).copies(self.instance)
 
     @property
     def extra_limits(self) -> dict[Hashable, int] | None:
-        return self._bought(len(self.instance.items), self.instance.market.pools)
-
-    def _bought(self, first: int, end: int) -> dict[Hashable, int] | None:
-        if self.extra is None:
-            return None
-        pools = (first + np.flatnonzero(self.extra[first:end])).tolist()
-        return {self.instance.label(pool): int(self.extra[pool]) for pool in pools}
+        return None if self.extra is None else Bought.of(self.extra).limits(self.instance)

@@ -100,6 +100,8 @@ class PriceModel:
         self._add(people[owner], self._free)
         self._add(people[owner], self._dear)
         self._add(people, self._out)
+        unplaced = self._program.rows(1, upper=problem.most_unplaced)
+        self._add(np.repeat(unplaced, lists.people), self._out, self._weight)
 
     def _add_popularity(self) -> None:
         market, free, dear = self._problem.market, self._free, self._dear

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from popmatch.core.greedy import NEVER, load_greedily
 from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists, Units
 from popmatch.core.reduced_graph import reduced_graph
+from popmatch.model.market import Market
 from popmatch.model.problem import Bounds, Problem
 from popmatch.solvers.network import Extra, Network, Objective
 from popmatch.solvers.popular.contested import first_round
@@ -28,6 +29,7 @@ class Plan(NamedTuple):
     cost: int
     extra: Ints
     seats: Ids | None
+    unplaced: int  # of those who list something
     price: Units  # for each item, what one more person in it would cost; -1 if none would fit
 
     @property
@@ -38,7 +40,18 @@ class Plan(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Demand:
     market: Problem
-    place_all: bool
+    most_unplaced: int  # of those who list something
+
+    @property
+    def place_all(self) -> bool:
+        return self.most_unplaced == 0
+
+    @cached_property
+    def listless(self) -> int:
+        return int(np.count_nonzero(self.market.lists.lengths == 0))
+
+    def leaving(self, most_unplaced: int) -> "Demand":
+        return Demand(self.market, most_unplaced)
 
     @cached_property
     def today(self) -> States:
@@ -54,14 +67,22 @@ class Demand:
         seated = self._by_flow(edges, states) if market.has_groups else self._by_fill(edges, states)
         if seated is None:
             return Plan(
-                states, market.people + 1, 0, 0 * market.capacity, None, market.cost[: market.items]
+                states,
+                market.people + 1,
+                0,
+                0 * market.capacity,
+                None,
+                0,
+                market.cost[: market.items],
             )
         seats, price = seated
         over = market.loads(seats) - market.capacity
         unfilled = np.count_nonzero((over < 0) & (states == FULL))
         extra = np.maximum(over, 0)
         missing = int(np.count_nonzero(seats == LEFT_OVER) + unfilled)
-        return Plan(states, missing, market.price(extra), extra, seats, price)
+        unplaced = int(np.count_nonzero(seats == UNPLACED)) - self.listless
+        missing += max(unplaced - self.most_unplaced, 0)
+        return Plan(states, missing, market.price(extra), extra, seats, unplaced, price)
 
     @cached_property
     def _by_cost(self) -> Ids:
@@ -73,7 +94,11 @@ class Demand:
         stock = np.concatenate([np.flatnonzero(states == FULL), bought[states[bought] == OPEN]])
         order = np.concatenate([stock, [UNPLACED], bought], dtype=np.int32)
         targets = np.concatenate(
-            [market.capacity[stock], [market.people], market.max_capacity[bought]]
+            [
+                market.capacity[stock],
+                [self.most_unplaced + self.listless],
+                market.max_capacity[bought],
+            ]
         )
         seats, stuck_at = load_greedily(edges, market.max_capacity, order, targets)
         # An item gets stuck at the step whose seats could take one of its people off its hands.
@@ -87,12 +112,18 @@ class Demand:
         if 0 in market.cost:  # where some seats are free of charge, buy the fewest
             objectives.append(Objective(extra=np.ones_like(extra.size)))
         most = market.bounds.most
+        most[UNPLACED] = self.most_unplaced + self.listless
         bounds = Bounds(np.where(np.append(states == FULL, False), most, 0), most)
         best = Network(market, edges, bounds, extra=extra).cheapest(objectives)
         if best is None:
             return None
         dual = np.clip(best.duals[: market.pools], 0, market.cost)
         return best.seats, market.item_prices(np.where(market.capacity == 0, market.cost, dual))
+
+
+def overflow(market: Market, seats: Ids) -> Ints:
+    """Return how many seats of each pool must be bought for this seating."""
+    return (market.loads(seats) - market.capacity).clip(min=0)
 
 
 def for_sale(market: Problem) -> Extra:

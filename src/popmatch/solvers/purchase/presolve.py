@@ -84,7 +84,8 @@ def presolve(problem: Demand) -> Reduced:
     possible = ~market.reach(market.max_capacity == 0)
     fallback = lists.best_rank(safe[lists.item])
     cut = lists.where((lists.rank <= fallback[lists.owner]) & possible[lists.item])
-    if problem.place_all and ((cut.lengths == 0) & (lists.lengths > 0)).any():
+    hopeless = int(np.count_nonzero((cut.lengths == 0) & (lists.lengths > 0)))
+    if hopeless > problem.most_unplaced:
         raise Impossible
 
     seated = _alone_on_top(cut) & safe[cut.item]
@@ -98,7 +99,7 @@ def presolve(problem: Demand) -> Reduced:
     smaller = replace(market, lists=cut, capacity=market.capacity - taken, max_capacity=cap)
     fans = np.bincount(cut.item[_alone_on_top(cut)], minlength=market.items)
     sold_out = (fans >= smaller.capacity[: market.items]) & (not market.has_groups)
-    reduced = Reduced(smaller, problem.place_all, today, settled, sold_out)
+    reduced = Reduced(smaller, problem.most_unplaced - hopeless, today, settled, sold_out)
 
     # Opening an item helps only if someone other than its sole fans might then take it.
     takers = np.bincount(cut.item[~reduced.needless & ~reduced.sole_fans], minlength=market.items)

@@ -34,6 +34,7 @@ class Search:
     def __init__(self, clock: Clock, money: Callable[[int], Decimal]) -> None:
         self.best: Plan | None = None
         self.bound = 0
+        self.gap = 0.0
         self.route = SEARCH
         self._aside: Plan | None = None
         self._clock, self._money = clock, money
@@ -48,9 +49,7 @@ class Search:
 
     def run(self, problem: Demand) -> None:
         """Search until there is a proof or no time. Raise `Impossible` if no plan exists."""
-        began = self._clock.elapsed
         first = problem.plan(problem.today)
-        self._clock.reserve(min(2 * (self._clock.elapsed - began), 0.3 * self._clock.left))
         self._offer(first)
         if not first.missing and (route := _short_cut(problem, first)):
             self.route, self.bound = route, first.cost
@@ -124,7 +123,8 @@ class Search:
             self._offer(plan)
 
     def _goes_on(self) -> bool:
-        return not self.proven and self._clock.running()
+        near = self.best is not None and self.best.cost - self.bound <= self.gap * self.best.cost
+        return not near and self._clock.running()
 
     def _offer(self, plan: Plan | None) -> None:
         self.best = _cheaper(self.best, plan)
@@ -155,7 +155,11 @@ def _short_cut(problem: Demand, plan: Plan) -> str | None:
     market, lists = problem.market, problem.market.lists
     if not plan.extra.any():
         return NOTHING
-    if problem.place_all or market.has_groups or market.max_capacity.min() < NO_CAP:
+    if (
+        problem.most_unplaced < market.people
+        or market.has_groups
+        or market.max_capacity.min() < NO_CAP
+    ):
         return None
     if not market.capacity.all() and market.shut[lists.item].any():
         return None
