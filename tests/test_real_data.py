@@ -1,6 +1,8 @@
 """The known answers on real preferences, where the folder of shared material is present."""
 
+import oracle
 import pytest
+import rules_oracle
 from oracle import shared
 
 import popmatch as pm
@@ -38,3 +40,45 @@ def test_known_answers(prefs, options, placed, total_rank, augment, perfect):
         (perfect, pm.augment(market, perfect=True)),
     ):
         assert (bought.status, bought.cost) == ("optimal", cost)
+
+
+def glasgow(number, groups=True):
+    path = shared(f"data/glasgow/00038-0000000{number}.soi")
+    return pm.read(path, groups=path.with_suffix(".dat") if groups else None)
+
+
+def cardiff():
+    path = shared("data/cardiff/students.csv")
+    tables = {"items": path.with_name("projects.csv"), "groups": path.with_name("supervisors.csv")}
+    return pm.read(path, **tables)
+
+
+def test_placing_the_most():
+    assert pm.solve(glasgow(2, groups=False), place_most=True).placed == 37
+    assert pm.solve(glasgow(6), place_most=True).placed == 38
+    for market in (glasgow(7), cardiff()):
+        result = pm.solve(market, place_most=True)
+        assert (result.status, result.clash) == ("infeasible", None)
+
+
+def test_every_supervisor_takes_at_least_one():
+    doc = glasgow(4).to_dict() | {"format": 2}
+    for group in doc["groups"].values():
+        group["minimum"] = min(group["limit"], 1)
+    result = pm.solve(pm.Instance.from_dict(doc))
+    assert result.placed == 34
+    assert rules_oracle.keeps_the_market(doc, result.assignment)
+
+
+@pytest.mark.filterwarnings("ignore::popmatch.InputWarning")
+def test_a_dropout_makes_no_losers_and_moves_at_most_one():
+    bought = pm.augment(cardiff())
+    doc, published = bought.instance.to_dict(), bought.assignment
+    for leaver in (person for person, item in published.items() if item):
+        people = {person: x for person, x in doc["people"].items() if person != leaver}
+        market = bought.instance.replace(preferences=people)
+        result = pm.solve(market, previous=published, no_losers=True)
+        assert result.moved <= 1
+        for change in result.changes:
+            ranks = {**oracle.ranks(doc, change["person"]), None: oracle.UNRANKED}
+            assert ranks[change["to"]] <= ranks[change["from"]]

@@ -58,7 +58,8 @@ def cancel(problem: Problem, optional: Ints, clock: Clock) -> Cancelled:
     hopeless = fans < minimum
     if np.where(hopeless, loads == 0, loads >= minimum).all():
         return Cancelled(optional[hopeless].tolist(), True)
-    runs, is_best = _search(problem, optional, np.count_nonzero(relaxed == UNPLACED), clock)
+    fewest_unplaced = int(np.count_nonzero(relaxed == UNPLACED))
+    runs, is_best = _search(problem, optional, fewest_unplaced, clock)
     if runs is None:
         runs = loads > 0
     return Cancelled(optional[~runs].tolist(), is_best)
