@@ -57,15 +57,16 @@ TYPES = (
 SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
     f"--{name.replace('_', '-')}" for name in READING.split()
 )
+LIST_FLAGS = f"--letters --public-list {SHARED_FLAGS}"
 FLAGS = {
-    "solve": f"prefs --objective --tie-break --seed {TERM_FLAGS} {SHARED_FLAGS}",
+    "solve": f"prefs --objective --tie-break --seed {TERM_FLAGS} {LIST_FLAGS}",
     "augment": f"prefs --save-market --perfect --budget --gap --seed --fill "
-    f"--time-limit {SHARED_FLAGS}",
+    f"--time-limit {LIST_FLAGS}",
     "budget-curve": f"prefs --time-limit {SHARED_FLAGS}",
-    "build": f"prefs --gap --seed --save-market --time-limit {SHARED_FLAGS}",
-    "check": f"prefs assignment {SHARED_FLAGS}",
-    "closest": f"prefs --time-limit {SHARED_FLAGS}",
-    "lottery": f"prefs --seed {SHARED_FLAGS}",
+    "build": f"prefs --gap --seed --save-market --time-limit {LIST_FLAGS}",
+    "check": f"prefs assignment {LIST_FLAGS}",
+    "closest": f"prefs --time-limit {LIST_FLAGS}",
+    "lottery": f"prefs --seed {LIST_FLAGS}",
     "compare": f"prefs --with --seed {SHARED_FLAGS}",
     "alternatives": f"prefs --limit {SHARED_FLAGS}",
     "inspect": f"prefs {SHARED_FLAGS}",

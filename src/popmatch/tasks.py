@@ -39,6 +39,7 @@ class Task:
     about: str
     options: tuple[Option, ...] = ()
     measure: str | None = None  # what its search brings down, if it reports progress
+    assigns: bool = True  # its result may hold one matching, to publish
     buys: bool = False  # its result holds a market with a purchase added
     fixed: Mapping[str, object] = field(default_factory=dict)  # of a variant of another task
 
@@ -157,6 +158,7 @@ TASKS = {
         "See how many people each budget places, with a shopping list for each.",
         (_TIME_LIMIT,),
         measure="cost",
+        assigns=False,
     ),
     "closest": Task(
         "closest",
@@ -193,6 +195,7 @@ TASKS = {
             ),
             _seed("The seed of the random methods."),
         ),
+        assigns=False,
     ),
     "alternatives": Task(
         "alternatives",
@@ -207,6 +210,7 @@ TASKS = {
                 "N",
             ),
         ),
+        assigns=False,
     ),
     "check": Task(
         "check",

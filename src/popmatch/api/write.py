@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from popmatch.api.result import Result
     from popmatch.io.read.reading import Reading
     from popmatch.model.instance import Instance
+    from popmatch.results.table import Table
 
-DATA_KINDS = (".csv", ".xlsx", ".json")
+SHEET_KINDS = (".csv", ".xlsx")
+DATA_KINDS = (*SHEET_KINDS, ".json")
 
 
 def write(result: "Result", path: str | os.PathLike[str]) -> None:
@@ -54,6 +56,26 @@ def market_bytes(instance: "Instance", path: str | os.PathLike[str]) -> bytes:
     from popmatch.api.inspect import Inspection
 
     return data_bytes(Inspection(instance=instance), path)
+
+
+def letters_bytes(result: "Result", reading: "Reading", path: str | os.PathLike[str]) -> bytes:
+    """Return the sheet to mail from. The result must hold a matching."""
+    from popmatch.present.letters import letters_table
+
+    return _sheet_bytes(letters_table(result.presenter, reading), path)
+
+
+def public_list_bytes(result: "Result", reading: "Reading", path: str | os.PathLike[str]) -> bytes:
+    """Return who has what, with nobody's ranking. The result must hold a matching."""
+    from popmatch.present.letters import public_table
+
+    return _sheet_bytes(public_table(result.presenter, reading), path)
+
+
+def _sheet_bytes(table: "Table", path: str | os.PathLike[str]) -> bytes:
+    from popmatch.io.write.formats import csv_bytes, xlsx_bytes
+
+    return csv_bytes(table) if kind_of(path, SHEET_KINDS) == ".csv" else xlsx_bytes([table])
 
 
 def report_bytes(

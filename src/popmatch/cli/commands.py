@@ -13,6 +13,10 @@ from popmatch.present.flags import flag
 from popmatch.tasks import TASKS, Option, Run, Task
 
 _TYPES = {"whole": int, "number": float, "assignment": str}
+_PUBLISHING = {
+    "--letters": "Write the sheet to mail from, with each person's reason, as .csv or .xlsx.",
+    "--public-list": "Write who has what, and nobody's ranking, as .csv or .xlsx.",
+}
 
 
 class _InOrder(click.Group):
@@ -39,6 +43,10 @@ def _task_command(task: Task) -> click.Command:
         return request.answer(Run(task, settings))
 
     parameters = [_parameter(option) for option in task.options]
+    if task.assigns:
+        parameters += [
+            output_option(name, metavar="FILE", help=about) for name, about in _PUBLISHING.items()
+        ]
     if task.buys:
         about = "Write the market with the purchase added, as .json or .xlsx."
         parameters.append(output_option("--save-market", metavar="FILE", help=about))

@@ -29,6 +29,8 @@ class Outputs:
     results: tuple[str, ...] = ()
     report: str | None = None
     save_market: str | None = None
+    letters: str | None = None
+    public_list: str | None = None
     explain: tuple[str, ...] = ()
     as_json: bool = False
 
@@ -43,6 +45,9 @@ class Outputs:
         if self.save_market:
             write.kind_of(self.save_market, (".json", ".xlsx"))
             paths.append(self.save_market)
+        for path in filter(None, (self.letters, self.public_list)):
+            write.kind_of(path, write.SHEET_KINDS)
+            paths.append(path)
         for path in paths:
             check_target(path, inputs)
         if len(set(paths)) < len(paths):
@@ -148,6 +153,14 @@ class Request:
                 _write(saved, write.market_bytes(result.instance, saved), inputs)
             else:
                 _skip(saved)
+        for sheet, make in (
+            (self.outputs.letters, write.letters_bytes),
+            (self.outputs.public_list, write.public_list_bytes),
+        ):
+            if sheet and result.presenter.matching is None:
+                _skip(sheet)
+            elif sheet:
+                _write(sheet, make(result, self.reading, sheet), inputs)
         if self.outputs.report:
             _write(self.outputs.report, write.report_bytes(result, self.reading, command), inputs)
 

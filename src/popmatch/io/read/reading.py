@@ -54,6 +54,7 @@ class Reading:
     example: Example | None = None  # which the headline shows too
     previews: Mapping[str, Preview] = field(default_factory=dict)  # by the table's role
     register: Register | None = None  # where the preferences came from a table
+    item_groups: Sequence[str | None] = ()  # as the item table names them, with limits or without
 
     @cached_property
     def contacts(self) -> dict[str, dict[str, str]]:
@@ -163,6 +164,7 @@ def load(
         example,
         log.previews,
         register,
+        table.columns.get("group", ()),
     )
 
 
