@@ -17,8 +17,10 @@ from uploads import answers, said
 
 import popmatch as pm
 from popmatch.errors import InputError
+from popmatch.io.formulas import unguard
 from popmatch.io.read import limits
 from popmatch.io.read.cells import delimited
+from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.reading import load
@@ -224,7 +226,7 @@ def test_limits(monkeypatch, limit):
 def test_the_bulk_reader_agrees_with_the_csv_module(rows):
     written = text(rows, lineterminator="\n")
     bulk = delimited._in_bulk("form.csv", written, ",")
-    plain = delimited.parse("form.csv", written, "comma", Log())
+    plain = Sheet.of_rows("form.csv", delimited._rows("form.csv", written, ",", Log()), unguard)
     assert bulk is not None
     assert bulk.lines.tolist() == plain.lines.tolist()
     assert list(map(bulk.row, range(len(bulk)))) == list(map(plain.row, range(len(plain))))

@@ -144,7 +144,7 @@ def test_a_list_of_numbers_means_the_items_that_end_in_them():
     ("items", "groups", "pins", "message"),
     [
         (GROUPED, "name,limit\nNg,2\n", None, '"Yew" is in the group "Roy", which is not in'),
-        (GROUPED, "name,limit\nNg,2\nRoy,\n", None, '"Roy" has no limit'),
+        (GROUPED, "name,limit,min\nNg,2,1\nRoy,,1\n", None, "so it needs a limit too"),
         (GROUPED, "name,limit\nNg,2\nRoy,1\nNg,3\n", None, "different limit"),
         (None, "name,limit\nNg,2\n", None, "nothing says which items"),
         (None, "group,limit,items\nNg,1,Oak\nRoy,1,Oak;Elm", None, '"Oak" is in two groups'),

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 import numpy as np
@@ -11,9 +11,18 @@ import numpy as np
 from popmatch import words
 from popmatch.core.lists import Ids, Ints
 from popmatch.errors import Remedy
+from popmatch.io.read import plausibility
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
-from popmatch.io.read.tables.names import MISSING, Names, first_spellings, keys, tidy
+from popmatch.io.read.tables.names import (
+    MISSING,
+    Names,
+    first_spellings,
+    keys,
+    name_parts,
+    renamed,
+    tidy,
+)
 from popmatch.io.read.tables.register import Register
 from popmatch.io.read.tables.vocabulary import means_nothing
 from popmatch.words import quoted
@@ -35,6 +44,9 @@ class Choices:
     place: Callable[[int], str]  # where a spelling first occurs
     declared: bool = False  # whether the file lists its items, so that each spelling is one
     register: Register | None = None
+    conflicts: Mapping[Hashable, Sequence[str]] = field(default_factory=dict)  # items, as spelled
+    settings: Mapping[str, object] = field(default_factory=dict)  # that repeat this reading
+    rivals: Callable[[], Sequence[Remedy]] = list  # offers the other readings of the file
 
 
 def match(
@@ -44,12 +56,15 @@ def match(
 
     `known` holds the items of the item table, which messages call `table`.
     """
-    spellings = _renamed(choices.spellings, options.rename, log)
+    spellings = renamed(choices.spellings, options.rename, log)
+    for rename in options.rename:
+        if rename not in log.renames_used:
+            log.warn(f"Renaming {quoted(rename)} changed nothing: nobody chose that.")
     items = list(known.names) if known is not None else []
     number = np.array(known.find(spellings) if known else [MISSING] * len(spellings), np.int32)
     uses = np.bincount(choices.item, minlength=len(spellings))
     rest = np.flatnonzero(number == MISSING).tolist()
-    if not choices.declared and (gaps := [s for s in rest if means_nothing(spellings[s])]):
+    if not choices.declared and (gaps := _gaps(choices, spellings, rest)):
         texts = list(dict.fromkeys(tidy([spellings[s] for s in gaps])))
         shown = words.joined([quoted(text) for text in texts[:5]], len(texts), "or")
         log.warn(f"{choices.place(gaps[0])}: {shown} was read as no choice.")
@@ -58,6 +73,8 @@ def match(
         example = f"{quoted(spellings[rest[0]])} as {quoted(items[inner[0]])}"
         log.warn(f"Each choice was matched to {table} by a part of it, such as {example}.")
         number[rest], rest = inner, []
+    if known is not None:
+        plausibility.warn_of_unlisted(int(uses[rest].sum()), len(choices.item), table, log)
     if known is not None and options.unknown_choices != "add":
         rest = [s for s in rest if uses[s]]
         if rest and options.unknown_choices is None:
@@ -74,34 +91,64 @@ def match(
         items += added
         if known is not None:
             log.warn(f"Added items that are not in {table}: {words.listing(list(added))}.")
-    return items, number[choices.item]
+    item = number[choices.item]
+    if not choices.declared:
+        plausibility.warn_of_same_lists(choices.start, item, choices.tier, log)
+    if not choices.declared and known is None:
+        plausibility.warn_of_lone_items(item, log)
+    return items, item
+
+
+def exclusions(choices: Choices, items: Sequence[str], log: Log) -> dict[Hashable, list[str]]:
+    """Return the items with which each person has a conflict of interest."""
+    if not choices.conflicts:
+        return {}
+    known = Names(items)
+    spellings = list(dict.fromkeys(x for own in choices.conflicts.values() for x in own))
+    number = dict(zip(spellings, known.find(spellings), strict=True))
+    for text in [text for text in spellings if number[text] == MISSING]:
+        number[text] = max(known.find(name_parts(text)))
+    if unknown := [text for text in spellings if number[text] == MISSING]:
+        log.warn(f"A conflict names {words.listing(unknown)}, which is not among the items.")
+    found = {
+        person: [items[b] for b in dict.fromkeys(map(number.__getitem__, own)) if b != MISSING]
+        for person, own in choices.conflicts.items()
+    }
+    pairs = words.count(sum(map(len, found.values())), "pair")
+    log.note("Conflicts", f"{pairs} of person and item, never assigned")
+    return {person: own for person, own in found.items() if own}
+
+
+def _gaps(choices: Choices, spellings: list[str], unlisted: list[int]) -> list[int]:
+    """Return the spellings that stand for no choice.
+
+    In a language that we lack, such a one still shows itself: it fills the end of several lists
+    more than once, and no other choice ever follows it.
+    """
+    if not unlisted:
+        return []
+    item = choices.item
+    within = np.ones(len(item) + 1, np.bool_)  # whether an entry follows one of the same list
+    within[choices.start] = False
+    within, same = within[1:-1], item[1:] == item[:-1]
+    again = np.flatnonzero(within & same)
+    owners = np.searchsorted(choices.start, again, side="right")
+    repeaters = Counter(s for s, _ in set(zip(item[again].tolist(), owners.tolist(), strict=True)))
+    fillers = {s for s, people in repeaters.items() if people > 1}
+    if fillers:
+        fillers -= set(np.unique(item[:-1][within & ~same]).tolist())
+    return [s for s in unlisted if s in fillers or means_nothing(spellings[s])]
 
 
 def _coded(spellings: list[str], rest: list[int], known: Names) -> list[int]:
     """Return the items, if every choice is written as "P1 - Dune" and one of its parts is one."""
     found: list[int] = []
     for s in rest:
-        parts = set(known.find(re.split(r" [-–] |[:.)] ", spellings[s], maxsplit=1))) - {MISSING}
+        parts = set(known.find(name_parts(spellings[s]))) - {MISSING}
         if len(parts) != 1:
             return []
         found += parts
     return found if len(set(found)) == len(set(keys([spellings[s] for s in rest]))) else []
-
-
-def _renamed(spellings: list[str], renames: tuple[str, ...], log: Log) -> list[str]:
-    if not renames:
-        return spellings
-    spelled = keys(spellings)
-    new: dict[str, str] = {}
-    present = set(spelled)
-    for rename in renames:
-        # Either name may itself hold an equals sign.
-        cuts = [(rename[:i], rename[i + 1 :]) for i, sign in enumerate(rename) if sign == "="]
-        found = {key: to for old, to in cuts for key in keys([old]) if key in present}
-        if not found:
-            log.warn(f"Renaming {quoted(rename)} changed nothing: nobody chose that.")
-        new |= found
-    return [new.get(key, text) for key, text in zip(spelled, spellings, strict=True)]
 
 
 def _labels(
@@ -152,9 +199,11 @@ def _ask(
     table: str,
     log: Log,
 ) -> None:
+    mostly = 2 * uses[unknown].sum() > uses.sum()
     general: tuple[Remedy, ...] = (
         Remedy("Drop all unknown choices", {"unknown_choices": "drop"}),
         Remedy("Add all unknown choices as items", {"unknown_choices": "add"}),
+        *(choices.rivals() if mostly else ()),
     )
     texts = tidy([spellings[s] for s in unknown])
     seen = set()

@@ -10,8 +10,8 @@ from popmatch import words
 from popmatch.errors import Finding, InputError
 from popmatch.words import listing
 
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
-ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "must_run", "group")
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "must_run", "active", "group")
 
 
 def _option(

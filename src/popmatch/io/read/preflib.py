@@ -11,6 +11,7 @@ from popmatch.io.read import limits
 from popmatch.io.read.cells.files import PrefLib
 from popmatch.io.read.choices import Choices
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables.vocabulary import CONFLICT
 
 _NUMBER = "[0-9]{1,18}"
 _TIER = rf"(?:{_NUMBER}|\{{(?:{_NUMBER}(?:,{_NUMBER})*+)?\}})"
@@ -27,14 +28,17 @@ def read_choices(file: PrefLib, tiers: int | None, log: Log) -> Choices:
     names = _alternatives(file.place, about, log)
     index = {alternative: b for b, alternative in enumerate(names)}
     categories = about.get("DATA TYPE", file.suffix[1:]).lower() == "cat"
+    titles = [about.get(f"CATEGORY NAME {t}", "") for t in range(1, len(about) + 1)]
+    barred = [t for t, title in enumerate(titles) if categories and CONFLICT.occur(title)]
     counts, lengths, entries = [], [], []
+    conflicts = []  # for each line
     for number, line in orders:
         place = f"{file.place}, line {number}"
         voters, order = _order(line, place, log)
-        listed = [
-            (x, t) for t, tier in enumerate(order[: tiers if categories else None]) for x in tier
-        ]
-        if unknown := [x for x, _ in listed if x not in index]:
+        conflicts.append([x for t in barred if t < len(order) for x in order[t]])
+        kept = order[:tiers] if categories else order
+        listed = [(x, t) for t, tier in enumerate(kept) if t not in barred for x in tier]
+        if unknown := [x for tier in order for x in tier if x not in index]:
             log.problem(f"{place}: the header has no alternative {unknown[0]}.", "Correct it.")
         entries += [(index.get(x, 0), t) for x, t in listed]
         counts.append(voters)
@@ -45,9 +49,9 @@ def read_choices(file: PrefLib, tiers: int | None, log: Log) -> Choices:
     limits.require(sum(map(int.__mul__, counts, lengths)), limits.CHOICES, "choices", file.place)
     _check_whole(file.place, about, people, log)
     if categories and tiers is None:
-        last = about.get(f"CATEGORY NAME {about.get('NUMBER CATEGORIES')}", "the last")
+        last = next((x for x in reversed(titles) if x and not CONFLICT.occur(x)), "the last")
         log.warn(
-            f"{file.place}: every category counts as a choice, even {words.quoted(last)}.",
+            f"{file.place}: even the category {words.quoted(last)} counts as a choice.",
             Remedy("Keep only the first N", {"tiers": Blank("N")}),
         )
     line_of = np.repeat(np.arange(len(counts)), counts)
@@ -65,6 +69,11 @@ def read_choices(file: PrefLib, tiers: int | None, log: Log) -> Choices:
         how,
         lambda b: f"{file.place}, alternative {list(names)[b]}",
         declared=True,
+        conflicts={
+            person + 1: [names[x] for x in conflicts[line]]
+            for person, line in enumerate(line_of.tolist() if barred else ())
+            if conflicts[line]
+        },
     )
 
 

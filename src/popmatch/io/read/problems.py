@@ -14,6 +14,7 @@ class Log:
     warnings: list[Finding] = field(default_factory=list)
     problems: list[Finding] = field(default_factory=list)
     previews: dict[str, Preview] = field(default_factory=dict)  # "prefs", "items", "groups"
+    renames_used: set[str] = field(default_factory=set)
 
     def note(self, label: str, text: str) -> None:
         self.details.append((label, text))

@@ -14,7 +14,7 @@ from popmatch.errors import Blank, Finding, Remedy
 from popmatch.io.read import preflib
 from popmatch.io.read.cells.files import Book, Json, PrefLib, open_source
 from popmatch.io.read.cells.sheet import Sheet
-from popmatch.io.read.choices import Choices, match
+from popmatch.io.read.choices import Choices, exclusions, match
 from popmatch.io.read.companions import Companions
 from popmatch.io.read.example import Example
 from popmatch.io.read.instance_json import read_instance
@@ -205,6 +205,7 @@ def _build(choices: Choices, table: Items, beside: Companions) -> Instance:
     size = len(items)
     groups = beside.groups(items, table.column("group", size))
     pins = beside.pins(choices.people, items)
+    barred = exclusions(choices, items, log)
     log.check()
     if any(table.columns.get("minimum", ())):
         log.warn(f"{table.place} has minimum sizes, which are not enforced.")
@@ -224,6 +225,7 @@ def _build(choices: Choices, table: Items, beside: Companions) -> Instance:
         max_copies=table.figures("max_copies", size, None),
         groups=groups,
         pins=pins,
+        exclusions=barred,
         notes=[str(warning) for warning in log.warnings],
     )
 

@@ -31,20 +31,58 @@ def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
     mark = SEPARATORS.get(separator or "")
     if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
         mark, text = mark or declared[1], text[declared.end() - 1 :]
-    mark = mark or max(_NAMES, key=lambda mark: _fitness(_first_rows(text, mark)))
+    mark = mark or _separator(text)
+    text = _unwrapped(place, text, mark, log)
     if _names_end_in_colons(_first_rows(text, mark)):
         text = re.sub(r"(?m)^([^:\n]*): ", rf"\1{mark}", text)
-    sheet = _in_bulk(place, text, mark) if len(text) >= LARGE else None
+    sheet = _in_bulk(place, text, mark) if len(text) >= LARGE and mark != " " else None
     if sheet is None:
         sheet = Sheet.of_rows(place, _rows(place, text, mark, log), unguard)
     if _ends_early(text, mark):
         log.warn(f"{sheet.at(-1)} is shorter than the rows above. The file may be cut off.")
-    return replace(sheet, form=f"{_NAMES[mark]}-separated", points=mark == ",")
+    return replace(sheet, form=f"{_NAMES[mark]}-separated", points=mark in ", ")
 
 
 def _first_rows(text: str, mark: str) -> list[list[str]]:
     lines = io.StringIO(text[: _HEAD - 1], newline="")
     return list(islice(filter(None, csv.reader(lines, delimiter=mark, skipinitialspace=True)), 200))
+
+
+def _separator(text: str) -> str:
+    fitness = {mark: _fitness(_first_rows(text, mark)) for mark in _NAMES if mark != " "}
+    mark = max(fitness, key=fitness.__getitem__)
+    return " " if not fitness[mark][0] and _is_spaced(_first_rows(text, " ")) else mark
+
+
+def _is_spaced(rows: list[list[str]]) -> bool:
+    """Whether rows of words are a table, and not a list of names such as "Red Fir" or "Room 7".
+
+    Each row must start with a word of its own, and go on with choices or with figures.
+    """
+    rows = [list(filter(None, row)) for row in rows if any(row)]
+    if len(rows) < 2 or len({row[0] for row in rows}) < len(rows):
+        return False
+    if any(all(row[c:] and row[c].isdecimal() for row in rows) for c in (1, 2)):
+        return len(set(map(len, rows))) == 1 or all(row[-1].isdecimal() for row in rows)
+    firsts = [row[1] for row in rows if len(row) > 1]
+    later = {word for row in rows for word in row[2:]}
+    return 2 * sum(word in later for word in firsts) > len(rows)
+
+
+def _unwrapped(place: str, text: str, mark: str, log: Log) -> str:
+    """Undo what Excel does to a file that it took for one column: it quotes each row whole."""
+    header, *rows = _first_rows(text, mark) or [[]]
+    whole = [row[0] for row in [header, *rows] if row and mark in row[0] and not any(row[1:])]
+    widths = {len(cells) for row in whole for cells in _first_rows(row, mark)}
+    if len(header) > 1:
+        wrapped = widths == {len(header)} and (len(header) > 2 or len(whole) == len(rows))
+    else:  # "Lee, Ann" is one cell, and so is a ranking under a header of its own
+        wrapped = len(whole) > len(rows) > 0 and len(widths) == 1 and f"{mark} " not in header[0]
+    if not wrapped:
+        return text
+    log.warn("rows were wrapped whole in quotation marks, which were taken off.", place=place)
+    row = re.compile(rf'(?m)^"((?:[^"\n]|"")*+)"{re.escape(mark)}*$')
+    return row.sub(lambda found: found[1].replace('""', '"'), text)
 
 
 def _fitness(rows: list[list[str]]) -> tuple[int, int, int]:
@@ -71,7 +109,7 @@ def _ends_early(text: str, mark: str) -> bool:
 
 
 def _rows(place: str, text: str, mark: str, log: Log) -> Iterator[list[str]]:
-    if '" ' in text:  # spaces typed after a closing quote
+    if '" ' in text and mark != " ":  # spaces typed after a closing quote
         text = re.sub(rf'(?<![^\n{mark}]) *("(?:[^"]|"")*+") *(?![^\n{mark}])', r"\1", text)
     lines = io.StringIO(text, newline="")
     done = 0

@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import takewhile
 
 import numpy as np
@@ -13,13 +13,15 @@ from popmatch import words
 from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import times
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.grades import figure
 from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.io.read.tables.numbers import is_number
 
 _SAMPLE = 300
 _PART = re.compile(r"(.*?) ?\[(.+)\]")
-_TIME = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}[ T,]+)\d{1,2}[:.]\d\d|\d+([-/.])\d+\2\d+$")
+_JOINT = re.compile(" ?[-–] ")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 
 
@@ -31,6 +33,7 @@ class Column:
     label: str  # and the rest, which is the whole header where there is no question
     filled: int
     cells: list[str]  # a sample of those that say something, from top to bottom
+    annex: bool = False  # whether it only adds to another column, as "Dune - Text" does to "Dune"
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         verdicts = {cell: bool(test(cell)) for cell in set(self.cells)}
@@ -43,7 +46,12 @@ class Column:
     @cached_property
     def graded(self) -> bool:
         """Whether it holds ranks or scores, in figures or in words."""
-        return self.numeric or self.mostly(v.rank_in_words)
+        if self.numeric or self.mostly(v.rank_in_words):
+            return True
+        # The ends of a scale may be labelled, as in "1 (best)". Items may be too, but all of them.
+        return self.mostly(lambda cell: figure(cell) is not None) and any(
+            map(is_number, self.cells)
+        )
 
     @cached_property
     def worded(self) -> bool:
@@ -56,8 +64,18 @@ class Column:
         return (v.numbered(self.label) or (0, None))[1]
 
     @cached_property
+    def place(self) -> int | None:
+        """The number in such a header."""
+        return (v.numbered(self.label) or (None, ""))[0]
+
+    @cached_property
+    def ordinal(self) -> bool:
+        """Whether the header is a rank in words, such as "1st" or "Choice 2"."""
+        return v.rank_in_words(self.label) is not None
+
+    @cached_property
     def times(self) -> bool:
-        return self.mostly(_TIME.match)
+        return self.mostly(times.is_time)
 
     @cached_property
     def emails(self) -> bool:
@@ -71,6 +89,8 @@ class Column:
     @cached_property
     def aside(self) -> bool:
         """Whether it is a form's bookkeeping, a mark or a comment, rather than a choice."""
+        if self.annex:
+            return True
         if self.question and self.graded:
             return False
         remark = v.REMARK.occur(self.header) and not self.graded
@@ -80,6 +100,16 @@ class Column:
 def names_in(columns: Iterable[Column]) -> Names:
     """Return the names that these columns' cells hold."""
     return Names(list({cell for column in columns for cell in column.cells}))
+
+
+def item_of(column: Column, known: Names | None) -> str:
+    """Return the item that a grid's column is about."""
+    if known is not None:
+        tails = [column.header.split(joint, 1)[-1] for joint in (" - ", ": ", ".", "_", "-")]
+        for text in (column.header, column.label, *tails):
+            if known.has(text):
+                return text
+    return column.label
 
 
 def profile(sheet: Sheet) -> list[Column]:
@@ -94,9 +124,33 @@ def profile(sheet: Sheet) -> list[Column]:
         cells = [cell.strip() for cell in sample if cell not in empty]
         if sheet.header[number] or len(filled):
             found.append(Column(number, sheet.header[number], question, label, len(filled), cells))
-    return found
+    return _with_annexes(sheet, found)
 
 
+def _with_annexes(sheet: Sheet, columns: list[Column]) -> list[Column]:
+    """Mark the columns whose header extends another's, unless they are more of the same kind."""
+    by_header = {column.header: column for column in columns}
+
+    def is_annex(column: Column) -> bool:
+        joints = list(_JOINT.finditer(column.header))
+        sides = [
+            side for j in joints for side in (column.header[: j.start()], column.header[j.end() :])
+        ]
+        base = next((by_header[side] for side in sides if side and side in by_header), None)
+        if base is None or v.numbered(column.header.replace(base.header, "", 1)):
+            return False
+        own, other = sheet.codes[:_SAMPLE, [column.number, base.number]].T
+        kinds = {(c.numeric, c.graded, c.worded) for c in (column, base)}
+        return (
+            len(kinds) > 1
+            or not column.cells
+            or bool((own == other)[own > 0].sum() > 0.7 * np.count_nonzero(own))
+        )
+
+    return [replace(column, annex=True) if is_annex(column) else column for column in columns]
+
+
+@lru_cache(maxsize=8)
 def _split(headers: tuple[str, ...]) -> list[tuple[str, str]]:
     """Split each header into the question that it shares with others, and its own label."""
     pieces, families = [], defaultdict(list)
@@ -151,6 +205,15 @@ def address(sheet: Sheet, column: int) -> str:
     """Return a text by which `locate` finds this column."""
     texts = (sheet.header[column], letter(column), str(column + 1))
     return next((text for text in texts if _single(sheet, text) == column), letter(column))
+
+
+def addresses(sheet: Sheet, columns: list[int]) -> tuple[str, ...]:
+    """Return the same for several columns, as a range if they are many and side by side."""
+    if len(columns) > 3 and columns == list(range(columns[0], columns[-1] + 1)):
+        ends = [letter(columns[0]), letter(columns[-1])]
+        if [_single(sheet, end) for end in ends] == [columns[0], columns[-1]]:
+            return (":".join(ends),)
+    return tuple(address(sheet, column) for column in columns)
 
 
 def headings(sheet: Sheet, columns: list[int], most: int = 40) -> str:

@@ -1,11 +1,13 @@
 """Turning ranks or scores into an order."""
 
+import re
 from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
+from popmatch import words
 from popmatch.core.lists import Flags, Ids
 from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet
@@ -13,13 +15,28 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.names import renamed
 from popmatch.words import quoted
+
+_LABELLED = re.compile(r"([0-9]{1,3}) ?[-–=:(] ?[^\W\d].*")  # "5 - Very keen"
 
 
 class Grades(NamedTuple):
     kind: str  # "rank" or "score"
     tier: Ids  # for each cell; lower is better
     chosen: Flags
+    conflict: Flags
+
+
+def figure(cell: str) -> float | None:
+    """Return roughly the number or rank in a cell, by which to judge its column."""
+    if found := numbers.readings(_unlabelled(cell)):
+        return min(max(float(min(found.values())), -1e15), 1e15)
+    return v.rank_in_words(cell)
+
+
+def _unlabelled(cell: str) -> str:
+    return found[1] if (found := _LABELLED.fullmatch(cell.strip())) else cell
 
 
 def order(
@@ -41,13 +58,17 @@ def order(
     def first(text: int) -> str:
         return place(int(np.argmax(which == text)))
 
-    values, stated = _values(texts, numbers.parse(texts, options.decimal, first, log, points=True))
-    unread = [i for i, value in enumerate(values) if value is None]
+    texts = renamed(texts, options.rename, log)
+    figures = numbers.parse(list(map(_unlabelled, texts)), options.decimal, first, log, points=True)
+    values, stated = _values(texts, figures)
+    conflict = np.array(list(map(v.CONFLICT.are, texts)), np.bool_)
+    unread = [i for i, value in enumerate(values) if value is None and not conflict[i]]
     faulty = [i for i in unread if not v.means_nothing(texts[i])]
     for i in faulty:
         log.problem(
             f"{'' if log.full else first(i)}: {quoted(texts[i])} is not a rank or a score.",
-            Remedy("Correct it, or leave the column out", {"choice_columns": Blank("COLUMNS")}),
+            Remedy("Give it a number", {"rename": Blank(f"{words.name(texts[i])}=N")}),
+            Remedy("Or leave the column out", {"choice_columns": Blank("COLUMNS")}),
         )
     if unread:
         log.warn(f"{first(unread[0])}: {quoted(texts[unread[0]])} was read as not chosen.")
@@ -73,7 +94,9 @@ def order(
         log.warn(f"{sheet.place}: everyone has one rank of 0, which was read as the best.")
     elif least and (kind == "rank" or scale[0] < 0):
         log.warn(f"{sheet.place}: a {kind} of 0 or less was read as not chosen.")
-    return Grades(kind, level if kind == "rank" else len(scale) - level, level >= least)
+    return Grades(
+        kind, level if kind == "rank" else len(scale) - level, level >= least, conflict[which]
+    )
 
 
 def _counts_from_zero(person: Ids, zero: Flags, long: bool) -> bool:
@@ -95,7 +118,7 @@ def _values(
     for kind, meaning in (("rank", v.rank_in_words), ("score", v.score_in_words)):
         worded = [meaning(t) if x is None else None for t, x in zip(texts, figures, strict=True)]
         # "Yes" has no place on a scale of numbers, whereas "1st" and 2 agree.
-        if any(worded) and (kind == "rank" or not any(figures)):
+        if any(word is not None for word in worded) and (kind == "rank" or not any(figures)):
             pairs = zip(worded, figures, strict=True)
             return [x if word is None else Decimal(word) for word, x in pairs], kind
     return figures, None

@@ -11,11 +11,11 @@ from popmatch.io.read.preview import Preview
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.blocks import one_block
 from popmatch.io.read.tables.columns import Column, headings, profile
-from popmatch.io.read.tables.header import with_header
 from popmatch.io.read.tables.items import role_of
 from popmatch.io.read.tables.names import MISSING, Names
-from popmatch.io.read.tables.records import describe, named_rows, read_figures
+from popmatch.io.read.tables.records import describe, named_rows, read_figures, warn_of_conditions
 from popmatch.words import quoted
 
 _FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit", "minimum": "minimum"}
@@ -25,7 +25,7 @@ def read_groups(
     sheet: Sheet, items: Names, member_of: Sequence[str | None], decimal: str | None, log: Log
 ) -> dict[str, dict[str, Any]]:
     """Return groups as `Instance` takes them. `member_of` is the item table's group column."""
-    sheet = with_header(sheet, log)
+    sheet = one_block(sheet, log)
     columns = [c for c in profile(sheet) if c.filled]
     roles = _roles(sheet, columns, items, any(member_of), log)
     log.previews["groups"] = Preview.of(sheet, {column: role for role, column in roles.items()})
@@ -46,11 +46,6 @@ def read_groups(
                     "Keep one.",
                 )
             groups[name][key] = min(given, default=None)
-        if not sheet.codes[found, roles["limit"]].any():
-            log.problem(
-                f"{sheet.at(found[0], roles['limit'])}: {quoted(name)} has no limit.",
-                "Give the most people that it can take.",
-            )
     _join_by_column(sheet, groups, items, member_of, log)
     if "items" in roles:
         _join_by_list(sheet, roles["items"], rows, groups, items, log)
@@ -59,6 +54,20 @@ def read_groups(
             f"{sheet.place} gives limits, but nothing says which items are in each group.",
             "Add a group column to the item table, or a column of items to this one.",
         )
+    unlimited = [
+        name for name, found in rows.items() if not sheet.codes[found, roles["limit"]].any()
+    ]
+    for name in unlimited:
+        if groups.pop(name)["minimum"]:
+            cause = f"{quoted(name)} has a minimum, so it needs a limit too."
+            log.problem(cause, "Give one", place=sheet.at(rows[name][0], roles["limit"]))
+    if unlimited:
+        log.warn(
+            f"{sheet.heading(roles['limit'])} is blank for {words.listing(unlimited)}, and was "
+            "read as no limit.",
+            place=sheet.place,
+        )
+    warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Groups", describe(sheet, roles, columns))
     return groups
 

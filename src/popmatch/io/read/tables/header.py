@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,6 +46,8 @@ def with_header(
                 Remedy("Name the row of headers", _HEADER_ROW),
             )
     header, depth = _header(sheet, top) if headed else ([""] * sheet.width, 0)
+    if top and headed and depth == 1 and _spans_repeats(sheet, top):
+        header = _joined(sheet.row(top - 1), header)
     body = replace(sheet.take(slice(top + depth, None)), header=tuple(tidy(header)))
     again = np.flatnonzero((body.codes == sheet.codes[top]).all(axis=1))
     if headed and sheet.width > 1 and len(again):
@@ -144,12 +147,42 @@ def _header(sheet: Sheet, top: int) -> tuple[list[str], int]:
     # A question that spans several columns, with its parts in the row below.
     parts = [under for over, under in zip(first, second, strict=True) if under and not over]
     if parts and first[0] and not second[0] and not any(map(is_number, parts)):
-        question, header = "", []
-        for over, under in zip(first, second, strict=True):
-            question = over or question
-            header.append(f"{question} [{under}]" if under and "Response" not in under else over)
-        return header, 2
+        return _joined(first, second), 2
+    spans = any(left == right != "" for left, right in pairwise(first))
+    if spans and len(below) > 1 and _heads_the_rest(sheet, top + 1):
+        return _joined(first, second), 2
     return first, 1
+
+
+def _spans_repeats(sheet: Sheet, top: int) -> bool:
+    """Whether headers repeat, and the row above tells them apart, as "Morning" and "Evening" do."""
+    cells = list(filter(None, sheet.row(top)))
+    return len(set(cells)) < len(cells) and sum(map(bool, sheet.row(top - 1))) > 1
+
+
+def _heads_the_rest(sheet: Sheet, row: int) -> bool:
+    """Whether a row is a header by its own words, or is all text above numbers."""
+    cells, below = sheet.row(row), sheet.row(row + 1)
+    numbers = [cell for cell, under in zip(cells, below, strict=True) if is_number(under)]
+    worded = sum(_is_subject(cell) for cell in cells) or sum(map(bool, map(v.numbered, cells))) > 1
+    above_numbers = len(numbers) > 1 and all(numbers) and not any(map(is_number, numbers))
+    return bool(worded or above_numbers) and not _is_data(sheet, row, None)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """Write each header of two rows as "Question [Part]". A question runs on over blanks."""
+    questions = upper[:1]
+    for cell in upper[1:]:
+        questions.append(cell or questions[-1])
+    header = []
+    for question, over, under in zip(questions, upper, lower, strict=True):
+        if not under or under == over or "Response" in under:
+            header.append(over)
+        elif questions.count(question) > 1 and question and not _is_subject(under):
+            header.append(f"{question} [{under}]")
+        else:
+            header.append(under)
+    return header
 
 
 def _without_footer(body: Sheet, log: Log) -> Sheet:
@@ -167,3 +200,26 @@ def _without_footer(body: Sheet, log: Log) -> Sheet:
         skipped = words.listing([_first_cell(body, r) for r in range(end, len(body))])
         log.warn(f"{body.at(end)}: skipped {skipped}, as totals or notes.")
     return body.take(slice(end))
+
+
+def upright(sheet: Sheet, known: Names | None) -> Sheet | None:
+    """Turn a grid that has a row for each item and a column for each person; else `None`."""
+    if known is None or len(sheet) > len(known) or sheet.width < 2 or not all(sheet.header[1:]):
+        return None
+    items, people = sheet.column(0), list(sheet.header[1:])
+    grades = [cell for cell in sheet.decode(np.unique(sheet.codes[:50, 1:])) if cell]
+    if any(map(is_number, items)) or known.share(items) < 0.8 or known.share(people) > 0.2:
+        return None
+    if any(v.COPIES.occur(header) or v.COST.occur(header) for header in people[:3]):
+        return None
+    if 2 * sum(is_number(cell) or bool(v.rank_in_words(cell)) for cell in grades) <= len(grades):
+        return None
+    names = np.arange(len(people), dtype=np.int32) + len(sheet.texts)
+    return replace(
+        sheet,
+        place=f"{sheet.place} (with rows and columns swapped)",
+        texts=sheet.texts + people,
+        codes=np.column_stack([names, sheet.codes[:, 1:].T]),
+        lines=np.arange(2, len(people) + 2),
+        header=("Name", *tidy(items)),
+    )

@@ -14,12 +14,30 @@ _FRACTION = re.compile(r"-?0?[.,][0-9]+")
 
 def name_columns(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
     """Return the column of names, or those of given names and surnames; none if it has none."""
+    return headed_names(columns, rows) or _by_cells(_usable(columns, rows), rows, known)
+
+
+def headed_names(columns: list[Column], rows: int) -> list[Column]:
+    """Return the same, if their headers say what they are."""
+    plain = [c for c in _usable(columns, rows) if not _about_choices(c)]
+    return _by_header([c for c in plain if 2 * c.filled > rows]) or _by_header(plain)
+
+
+def among_the_rest(ignored: list[Column], rows: int) -> list[Column]:
+    """Return a column that tells the rows apart, wherever it stands, once the choices are known."""
+    full = [c for c in _usable(ignored, rows) if 2 * c.filled > rows and c.variety > 0.8]
+    texts = [c for c in full if _may_be_names(c) and not _about_choices(c)]
+    return (texts or [c for c in full if c.emails])[:1]
+
+
+def _usable(columns: list[Column], rows: int) -> list[Column]:
     # An anonymous form still has its "Name" and "Email", but they are blank or all alike.
-    usable = [c for c in columns if c.filled and not c.times and not _anonymous(c, rows)]
-    plain = [c for c in usable if not _about_choices(c)]
-    full = [c for c in plain if 2 * c.filled > rows]
-    found = _by_header(full) or _by_header(plain) or _by_cells(usable, rows, known)
-    return found or _among_grades(usable, full)
+    return [c for c in columns if c.filled and not (c.times or c.annex or _anonymous(c, rows))]
+
+
+def _may_be_names(column: Column) -> bool:
+    sentences = column.mostly(lambda cell: len(cell.split()) > 4 or cell[0].isdecimal())
+    return not (column.graded or column.worded or column.aside or sentences)
 
 
 def contact_columns(names: list[Column], others: list[Column]) -> dict[str, list[int]]:
@@ -83,25 +101,25 @@ def _by_header(columns: list[Column]) -> list[Column]:
 
 
 def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
-    """Take the leftmost column that holds no choices, passing over a serial number."""
+    """Of the columns before the choices, take the first that tells the rows apart."""
     leading: list[Column] = []
     for column in columns:
         if _holds_choices(column, columns, known, first=not leading):
-            break
-        if 2 * column.filled > rows and not (column.aside and column.variety < 0.9):
+            if leading or not column.graded or column.question:
+                break
+        elif 2 * column.filled > rows:
             leading.append(column)
-    texts = [c for c in leading[:3] if not c.graded and not c.aside and c.variety > 0.8]
-    serial = bool(leading) and leading[0].cells[:3] in (["1", "2", "3"], ["0", "1", "2"])
-    if serial and len(columns) > 3:
-        return (texts or [c for c in leading if c.emails] or leading)[:1]
+    most = max((c.variety for c in leading if not c.graded), default=0)
+    leading = [c for c in leading if c.variety >= 0.8 * most and (c.variety > 0.4 or not c.aside)]
+    texts = [c for c in leading if _may_be_names(c)] or [c for c in leading if c.emails]
+    if leading and texts and len(columns) > 3 and not _is_an_id(leading[0]):
+        return texts[:1]
     return leading[:1]
 
 
-def _among_grades(usable: list[Column], full: list[Column]) -> list[Column]:
-    """Take the only column of text in a grid, wherever it stands."""
-    texts = [c for c in usable if not c.graded and not c.aside]
-    lone = len(texts) == 1 and texts[0] in full and texts[0].variety > 0.9
-    return texts if lone and sum(c.graded for c in usable) > 2 else []
+def _is_an_id(column: Column) -> bool:
+    """Whether a column holds codes of one length, unlike a row's number or a mark."""
+    return len(set(map(len, column.cells))) == 1 and len(column.cells[0]) > 2 and not column.aside
 
 
 def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:

@@ -15,11 +15,17 @@ from popmatch.io.read.options import ITEM_ROLES, ReadOptions
 from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.blocks import one_block
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
-from popmatch.io.read.tables.header import with_header
 from popmatch.io.read.tables.names import Names, keys, tidy
 from popmatch.io.read.tables.numbers import is_money
-from popmatch.io.read.tables.records import describe, named_rows, read_figures, read_flags
+from popmatch.io.read.tables.records import (
+    describe,
+    named_rows,
+    read_figures,
+    read_flags,
+    warn_of_conditions,
+)
 from popmatch.model.figures import PerItem
 from popmatch.words import quoted
 
@@ -52,7 +58,7 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     """Read an item table. `mentions` are texts of the preferences, which show how items go by."""
     first = next(filter(None, sheet.row(0)))
     bare = sheet.width == 1 and not (v.ITEM.occur(first) or v.NAME.are(first))
-    sheet = with_header(sheet, log, 0 if bare and mentions.has(first) else None)
+    sheet = one_block(sheet, log, headless=bare and mentions.has(first))
     limits.require(len(sheet), limits.ITEMS, "items", sheet.place)
     columns = [c for c in profile(sheet) if c.filled]
     if not columns:
@@ -68,6 +74,8 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
             table[role] = [name or None for name in tidy(sheet.column(column))]
         elif role == "must_run":
             table[role] = read_flags(sheet, column, log)
+        elif role == "active":
+            table[role] = _read_active(sheet, column, log)
         elif role != "name":
             table[role] = read_figures(
                 sheet,
@@ -83,6 +91,8 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     if len(rows) < len(sheet):
         kept = [_one_row(sheet, name, found, table, options, log) for name, found in rows.items()]
         table = {role: [values[row] for row in kept] for role, values in table.items()}
+    _close(list(rows), table, sheet.place, sheet.heading(roles.get("active", 0)), log)
+    warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Items", describe(sheet, roles, columns))
     return Items(sheet.place, Names(list(rows)), table)
 
@@ -109,22 +119,66 @@ def role_of(column: Column) -> str | None:
     header = column.header
     if v.MUST_RUN.occur(header):
         return "must_run"
+    if _says_whether_active(column):
+        return "active"
     if v.CAP.occur(header):
         return "max_copies"
+    if v.bound(header) and v.TRAIT.occur(header) and not v.PERSON.occur(header):
+        return None  # "Max age" bounds who may come, not how many
     if not column.numeric and column.variety > 0.5 and len(column.cells) > 2:
         # "4 students" and "2-4" are meant as counts, so they must be refused, not ignored.
         if v.COPIES.occur(header) and not v.MINIMUM.occur(header) and column.mostly(_COUNT.match):
             return "copies"
         return "group" if _names_groups(header) else "cost" if v.COST.are(header) else None
-    if v.MINIMUM.occur(header):
+    if v.MINIMUM.occur(header) or v.bound(header) == "min":
         return "minimum"
     if v.COST.occur(header) or column.mostly(is_money):
         return None if v.TOTAL.occur(header) or v.ACCOUNT.occur(header) else "cost"
     if v.COPIES.occur(header) and (column.numeric or v.COPIES.are(header)):
         return "copies"
+    if column.numeric and v.bound(header) == "max":
+        return "copies"
     if column.numeric and v.PERSON.occur(header) and not v.ID.are(v.terms(header)[-1]):
         return "copies"  # "Students", "Number of people"
     return "group" if _names_groups(header) else None
+
+
+def _says_whether_active(column: Column) -> bool:
+    flags = all(v.yes_or_no(cell) is not None for cell in set(column.cells))
+    available = v.COPIES.are(column.header) and not column.numeric
+    headed = v.ACTIVE.occur(column.header) or v.CLOSED.occur(column.header) or available
+    if headed and flags and column.cells:
+        return True
+    named = v.ITEM.occur(column.header) or v.NAME.occur(column.header) or not column.number
+    return not (column.numeric or named) and any(map(v.CLOSED.are, column.cells))
+
+
+def _read_active(sheet: Sheet, column: int, log: Log) -> list[bool]:
+    """Return whether each row is on offer, by a yes or no, or by a status such as "Cancelled"."""
+    cells = sheet.column(column)
+    if any(map(v.CLOSED.are, cells)):
+        return [not v.CLOSED.are(cell) for cell in cells]
+    closing = v.CLOSED.occur(sheet.header[column])
+    flags = read_flags(sheet, column, log)
+    if not closing and False not in flags:  # only ticks, so a blank is the no
+        return list(map(bool, flags))
+    return [flag is not closing for flag in flags]
+
+
+def _close(names: list[str], table: dict[str, list[Any]], place: str, by: str, log: Log) -> None:
+    """Leave the items that are not on offer with no seats, and none to be bought."""
+    closed = [row for row, active in enumerate(table.get("active", ())) if not active]
+    if not closed:
+        return
+    for role in ["copies", "max_copies", *({"minimum"} & table.keys())]:
+        values = table.setdefault(role, [None] * len(names))
+        for row in closed:
+            values[row] = 0
+    log.warn(
+        f"by column {by}, there are no seats in {words.listing([names[row] for row in closed])}.",
+        Remedy("Offer every item", {"item_column": ("active=",)}),
+        place=place,
+    )
 
 
 def _identifies(header: str) -> bool:
@@ -156,6 +210,12 @@ def _roles(
             _ask_which(sheet, role, found, log)
         if found:
             roles[role] = found[0].number
+    if not any(sheet.header) and "group" not in settled:  # as in "Clay 2 Lee", "Chess 2 Lee"
+        repeating = [
+            c for c in free if not c.numeric and c.variety < 1 and c.number not in roles.values()
+        ]
+        if len(repeating) == 1:
+            roles["group"] = repeating[0].number
     spare = [c for c in free if c.numeric and hints[c] is None and not _identifies(c.header)]
     wanted = [role for role in ("copies", "cost") if role not in roles and role not in settled]
     if not any(sheet.header):
@@ -233,6 +293,11 @@ def _one_row(
         return rows[0]
     rule, where = options.duplicate_items, f"{sheet.place}, {sheet.rows(rows)}: {quoted(name)}"
     differing = [role for role, values in table.items() if len({values[r] for r in rows}) > 1]
+    differing = differing or [
+        f"cells under {sheet.heading(column)}"
+        for column, codes in enumerate(sheet.codes[rows].T)
+        if len(set(keys(sheet.decode(codes)))) > 1
+    ]
     if rule is None and differing:
         log.problem(
             f"{where} is listed again with different {words.listing(differing)}.",

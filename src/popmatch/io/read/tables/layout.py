@@ -1,128 +1,132 @@
-"""Deciding how a table of preferences is laid out, or asking."""
+"""Deciding how a table of preferences is laid out: weigh every reading, and take one or ask."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 from popmatch import words
-from popmatch.errors import Blank, InputError, Remedy
+from popmatch.errors import Blank, Finding, InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet, letter
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import doubts, identity
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.candidates import choices, grid, long
+from popmatch.io.read.tables.candidates.evidence import CLEAR_LEAD, PLAUSIBLE, Candidate, Sample
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
-from popmatch.io.read.tables.finders import FINDERS, Search, item_and_value
-from popmatch.io.read.tables.grid import reads_as_choices
-from popmatch.io.read.tables.header import is_label
-from popmatch.io.read.tables.identity import may_be_choices, name_columns
 from popmatch.io.read.tables.names import Names
+from popmatch.io.read.tables.plan import LAYOUTS, Plan
+from popmatch.io.read.tables.trial import Trial
 
-LAYOUTS = {
-    "choices": "a column for each choice",
-    "grid": "a column for each item",
-    "long": "a row for each person and item",
-    "ranking": "a ranking in one cell",
+_WEIGHERS = {
+    "choices": choices.as_choices,
+    "ranking": choices.as_ranking,
+    "grid": grid.as_grid,
+    "long": long.as_long,
 }
-_ROLES = {"choices": "choice", "grid": "item", "long": "item", "ranking": "ranking"}
-_GRADE = "rank or score"
-
-
-class Plan(NamedTuple):
-    layout: str
-    names: list[Column]
-    choices: list[Column]  # in the long layout: the item, then any rank or score
-    ignored: list[Column]
+_MOST_OFFERED = 5
+_GRADES_EXPECTED = 0.75  # added to a score, where the user says what the grades mean
 
 
 def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> Plan:
+    """Return the reading that clearly scores best among those that the options allow."""
     columns = profile(sheet)
-    by_number = {column.number: column for column in columns}
-
-    def named(wanted: tuple[str, ...], option: str) -> list[Column]:
-        numbers = [c for text in wanted for c in locate(sheet, text, option, log)]
-        found = [by_number[c] for c in dict.fromkeys(numbers) if c in by_number]
-        if wanted and not found:
-            raise log.fatal(
-                f"{sheet.place}: column {words.listing(wanted)} is empty.",
-                Remedy("Name another", {option: Blank("COLUMN")}),
-            )
-        return found
-
-    picked = named(options.choice_columns, "choice_columns")
-    if options.name_column is not None:
-        names = (
-            [] if options.name_column == "none" else named((options.name_column,), "name_column")
-        )
-    else:
-        names = name_columns([c for c in columns if c not in picked], len(sheet), known)
-        if len(names) == 1 and not picked and may_be_choices(names[0], columns):
+    picked = _named(sheet, columns, options.choice_columns, "choice_columns", log)
+    rest = [c for c in columns if c not in picked]
+    if options.name_column is None:
+        names = identity.name_columns(rest, len(sheet), known)
+        if len(names) == 1 and not picked and identity.may_be_choices(names[0], columns):
             raise _ask_of_names(sheet, names[0], log)
-    search = Search(sheet, names, [c for c in picked or columns if c not in names], known, log)
-    layout, chosen = _recognise(search, options.layout, bool(picked))
-    if options.layout is None and layout == "grid" and reads_as_choices(sheet, chosen, known):
-        raise log.fatal(
-            f"{sheet.place}: the numbers under {headings(sheet, [c.number for c in chosen], 3)} "
-            "could be the items chosen, or grades of the items in the header.",
-            Remedy("Read them as the items chosen, best first", {"layout": "choices"}),
-            Remedy("Read each column as an item", {"layout": "grid"}),
+    else:
+        wanted = () if options.name_column == "none" else (options.name_column,)
+        names = _named(sheet, columns, wanted, "name_column", log)
+    sample = Sample(sheet, names, [c for c in picked or columns if c not in names], known)
+    named = options.name_column is not None or bool(identity.headed_names(rest, len(sheet)))
+    found = _obeying(sample, options) if picked else _proposed(sample, named, options.layout)
+
+    def score(candidate: Candidate) -> float:
+        graded = options.values is not None and candidate.layout in ("grid", "long")
+        return sample.score(candidate) + (_GRADES_EXPECTED if graded else 0)
+
+    def as_plan(candidate: Candidate) -> Plan:
+        ignored = [c for c in columns if c not in {*candidate.names, *candidate.columns}]
+        names = candidate.names
+        if not names and options.name_column is None:
+            names = identity.among_the_rest(ignored, len(sheet))
+        return Plan(
+            candidate.layout, names, candidate.columns, [c for c in ignored if c not in names]
         )
-    found = Plan(layout, names, chosen, [c for c in columns if c not in names + chosen])
-    if not picked:
-        _warn_of_ignored(search, found)
-    if not (picked or options.layout or known):
-        _warn_of_labels(sheet, found, log)
-    if options.header_row is None:
-        _warn_of_header(sheet, found, log)
+
+    ranked = sorted(((score(c), c) for c in found), key=lambda pair: -pair[0])
+    if not ranked or (ranked[0][0] < PLAUSIBLE and not (picked or options.layout)):
+        raise _unrecognised(sample, log)
+    trial, plans, close = Trial(sheet, known, options), [as_plan(ranked[0][1])], 1
+    for points, candidate in ranked[1 : 3 * _MOST_OFFERED]:
+        rival, is_close = as_plan(candidate), ranked[0][0] - points < CLEAR_LEAD
+        if points < PLAUSIBLE or len(plans) == _MOST_OFFERED:
+            break
+        if all(trial.differ(rival, other) if is_close else rival != other for other in plans):
+            plans.append(rival)
+            close += is_close
+    if close > 1:
+        cause = f"this table can be read in {len(plans)} ways, and none is clearly right."
+        raise log.fatal(cause, *trial.offers(plans), place=sheet.place)
+    best = plans[0]._replace(rivals=plans[1:3])
+    doubts.ask(trial, best, log)
+    return best
+
+
+def _named(
+    sheet: Sheet, columns: list[Column], wanted: tuple[str, ...], option: str, log: Log
+) -> list[Column]:
+    by_number = {column.number: column for column in columns}
+    numbers = [c for text in wanted for c in locate(sheet, text, option, log)]
+    found = [by_number[c] for c in dict.fromkeys(numbers) if c in by_number]
+    if wanted and not found:
+        raise log.fatal(
+            f"{sheet.place}: column {words.listing(wanted)} is empty.",
+            Remedy("Name another", {option: Blank("COLUMN")}),
+        )
     return found
 
 
-def preview(sheet: Sheet, found: Plan) -> Preview:
-    """Show each column as the name, a choice, an item, a rank or score, or ignored."""
-    names, chosen = ([c.number for c in columns] for columns in (found.names, found.choices))
-    roles = dict.fromkeys(names, "name") | dict.fromkeys(chosen, _ROLES[found.layout])
-    if found.layout == "long":
-        roles |= dict.fromkeys(chosen[1:], _GRADE)
-
-    def settings(names: list[int], chosen: list[int]) -> dict[str, object]:
-        return {
-            "name_column": ",".join(address(sheet, c) for c in names) or None,
-            "choice_columns": tuple(address(sheet, c) for c in chosen),
-            "layout": found.layout if found.choices and chosen else None,
-        }
-
-    def recasts(column: int) -> Recasts:
-        other_names, others = ([c for c in part if c != column] for part in (names, chosen))
-        ways = {"name": settings([column], others), IGNORED: settings(other_names, others)}
-        if names == [column]:
-            ways[IGNORED]["name_column"] = "none"
-        if found.layout == "long":
-            ways["item"] = settings(other_names, [column, *(c for c in chosen[1:] if c != column)])
-            if chosen[0] != column:
-                ways[_GRADE] = settings(other_names, [chosen[0], column])
-        elif found.layout == "ranking":
-            ways["ranking"] = settings(other_names, [column])
-        else:
-            place = sum(c < column for c in others)
-            ways[_ROLES[found.layout]] = settings(
-                other_names, [*others[:place], column, *others[place:]]
-            )
-        if chosen == [column]:  # with no columns named, the same one would be found again
-            del ways[IGNORED]
-        return {role: way for role, way in ways.items() if role != roles.get(column, IGNORED)}
-
-    return Preview.of(sheet, roles, recasts)
+def _proposed(sample: Sample, named: bool, layout: str | None) -> list[Candidate]:
+    """Return every reading; or those in `layout`, with the plainest if nothing suggests one."""
+    found = list(choices.propose(sample))
+    listing = [c for c in found if c.layout == "ranking" or len(c.columns) > 1]
+    unfit = {column for c in listing if c.wording == 1 or c.shape == 1 for column in c.columns}
+    found += grid.propose(sample)
+    found += long.propose(sample, named, set() if layout == "long" else unfit)
+    if layout is None:
+        return found
+    fitting = [c for c in found if c.layout == layout and c.shape >= 0]
+    rest = [c for c in sample.free if not c.aside and not c.times]
+    if fitting or not rest:
+        return fitting
+    if layout in ("choices", "grid"):
+        return [_WEIGHERS[layout](sample, rest)]
+    lone = [c.columns for c in found if c.layout == "choices" and len(c.columns) == 1]
+    return [_WEIGHERS[layout](sample, columns) for columns in lone or [[c] for c in rest]]
 
 
-def _recognise(search: Search, wanted: str | None, picked: bool) -> tuple[str, list[Column]]:
-    """Return the layout and its columns. Those that the user `picked` are all used, in order."""
-    for layout, finder in FINDERS:
-        if wanted in (None, layout) and (chosen := finder(search)):
-            return layout, search.free if picked and layout != "long" else chosen
-    rest = search.free if picked else [c for c in search.free if not c.aside and not c.times]
-    if not rest or not (wanted or picked):
-        raise _unrecognised(search, rest)
-    if wanted == "long":
-        return wanted, rest[:2] if picked else item_and_value(search) or rest[:1]
-    return wanted or "choices", rest
+def _obeying(sample: Sample, options: ReadOptions) -> list[Candidate]:
+    """Return the readings that use exactly the columns that the user named, in their order."""
+    columns = sample.free
+    cause = None
+    if not columns:
+        cause = "the column of names cannot hold the choices too."
+    elif options.layout == "long" and len(columns) > 2:
+        cause = f"{LAYOUTS['long']} has an item and its rank or score, not {len(columns)} columns."
+    if cause:
+        raise InputError.listing(
+            [Finding(cause, settings={"choice_columns": options.choice_columns})]
+        )
+    if options.layout:
+        return [_WEIGHERS[options.layout](sample, columns)]
+    found = [choices.as_choices(sample, columns), grid.as_grid(sample, columns)]
+    if len(columns) == 2 and any(c.graded or c.worded for c in columns):
+        found.append(long.as_long(sample, columns))
+    # A column of lists is not one choice.
+    lists = [c for c in choices.propose(sample) if c.layout == "ranking" and c.columns == columns]
+    return lists or [replace(c, shape=max(c.shape, -0.25)) for c in found]
 
 
 def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> InputError:
@@ -134,68 +138,28 @@ def _ask_of_names(sheet: Sheet, column: Column, log: Log) -> InputError:
     )
 
 
-def _unrecognised(search: Search, rest: list[Column]) -> InputError:
-    sheet, log = search.sheet, search.log
-    if any(v.COPIES.are(c.header) or v.COST.are(c.header) for c in search.free):
+def _unrecognised(sample: Sample, log: Log) -> InputError:
+    sheet = sample.sheet
+    if any(v.COPIES.are(c.header) or v.COST.are(c.header) for c in sample.free):
         return log.fatal(
             f"{sheet.place} looks like a table of items, not of people's choices.",
             Remedy("Give the choices first, and this file as the items", {"items": Blank("FILE")}),
         )
     if sheet.width == 1:
+        spaced = Remedy("Split its rows at spaces", {"separator": "space"})
         return log.fatal(
             f"{sheet.place} has only one column, so no choices were found.",
-            "Put a name and then choices on each row, between commas, semicolons or tabs.",
+            "Put a name and then choices on each row, between commas, semicolons or tabs",
+            spaced if "separated" in sheet.form else "",
         )
-    numbers = [c.number for c in rest]
+    rest = [c.number for c in sample.free if not c.aside and not c.times]
     offer = Remedy(
-        f"Read {headings(sheet, numbers, 4)} as choices, best first",
-        {"choice_columns": tuple(map(letter, numbers))},
+        f"Read {headings(sheet, rest, 4)} as choices, best first",
+        {"layout": "choices", "choice_columns": tuple(address(sheet, c) for c in rest)},
     )
     return log.fatal(
         f"{sheet.place}: cannot tell which of {headings(sheet, list(range(sheet.width)), 8)} "
         "hold the choices.",
         Remedy("Name them", {"choice_columns": Blank("COLUMNS"), "name_column": Blank("COLUMN")}),
-        *([offer] if rest else []),
+        offer if rest else "",
     )
-
-
-def _warn_of_ignored(search: Search, found: Plan) -> None:
-    """Point out the ignored columns that are like the chosen ones."""
-
-    def suspect(column: Column) -> bool:
-        if not column.header:
-            return bool(column.cells) and column.number > found.choices[0].number
-        if v.RESERVE.occur(column.header) and not column.graded:
-            return bool(column.cells)
-        if column.graded:
-            return found.layout == "grid" and not column.aside
-        return search.holds_items(column, found.choices)
-
-    if suspects := [column.number for column in found.ignored if suspect(column)]:
-        search.log.warn(
-            f"{search.sheet.place}: column {headings(search.sheet, suspects, 5)} "
-            f"{'was' if len(suspects) == 1 else 'were'} ignored.",
-            Remedy("Name the columns of choices", {"choice_columns": Blank("COLUMNS")}),
-        )
-
-
-def _warn_of_labels(sheet: Sheet, found: Plan, log: Log) -> None:
-    """Choices under headers that do not say so could be a grid of words that we do not know."""
-    labels = [c.label for c in found.choices if c.label]
-    hinted = any(v.numbered(x) or v.CHOICE.occur(x) or v.ITEM.occur(x) for x in labels)
-    if found.layout == "choices" and len(labels) > 1 and not hinted:
-        log.warn(
-            f"{sheet.place}: {headings(sheet, [c.number for c in found.choices], 3)} were read as "
-            "choices, best first. If each is an item, put a rank or a score in its cells."
-        )
-
-
-def _warn_of_header(sheet: Sheet, found: Plan, log: Log) -> None:
-    """A header with no known word in it could be one more person and their choices."""
-    cells = [cell for cell in sheet.header if cell]
-    hinted = any(is_label(cell) or v.CHOICE.occur(cell) or v.rank_in_words(cell) for cell in cells)
-    if cells and not hinted and found.layout != "grid":
-        log.warn(
-            f"{sheet.place}: {words.listing(cells, most=3)} was read as the header.",
-            Remedy("Read that row as a person", {"header_row": 0}),
-        )

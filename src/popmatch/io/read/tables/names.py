@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 
+from popmatch.io.read.problems import Log
 from popmatch.words import quoted
 
 MISSING = -1
@@ -101,6 +102,27 @@ class Names:
 
 def _within(part: str, whole: str) -> bool:
     return part in whole and re.search(rf"(?<!\w){re.escape(part)}(?!\w)", whole) is not None
+
+
+def renamed(texts: list[str], renames: Sequence[str], log: Log) -> list[str]:
+    """Apply each OLD=NEW to the texts that are spelled like OLD."""
+    if not renames:
+        return texts
+    spelled = keys(texts)
+    new: dict[str, str] = {}
+    present = set(spelled)
+    for rename in renames:
+        # Either name may itself hold an equals sign.
+        cuts = [(rename[:i], rename[i + 1 :]) for i, sign in enumerate(rename) if sign == "="]
+        if found := {key: to for old, to in cuts for key in keys([old]) if key in present}:
+            log.renames_used.add(rename)
+            new |= found
+    return [new.get(key, text) for key, text in zip(spelled, texts, strict=True)]
+
+
+def name_parts(text: str) -> list[str]:
+    """Return the code and the title of a name such as "P1 - Dune"."""
+    return re.split(r" [-–] |[:.)] ", text, maxsplit=1)
 
 
 def first_spellings(texts: Iterable[str]) -> dict[str, str]:

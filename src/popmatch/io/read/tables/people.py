@@ -13,8 +13,8 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.columns import address
 from popmatch.io.read.tables.latest import latest_rows
-from popmatch.io.read.tables.layout import Plan
 from popmatch.io.read.tables.names import keys, tidy
+from popmatch.io.read.tables.plan import Plan
 from popmatch.io.read.tables.vocabulary import means_nothing
 
 NOBODY = -1
@@ -40,7 +40,7 @@ def identify(sheet: Sheet, plan: Plan, options: ReadOptions, log: Log) -> tuple[
         if plan.layout == "long":
             for group in repeated:
                 first[group], kept[group[1:]] = group[0], False
-        elif repeated:
+        elif repeated := _without_copies(sheet, plan, repeated, kept, options, log):
             _settle(sheet, plan, names, repeated, kept, options, log)
     if plan.layout != "long" and options.duplicates != "separate":
         _warn_of_extra_people(sheet, plan, kept, log)
@@ -108,6 +108,30 @@ def _name_the_nameless(sheet: Sheet, plan: Plan, names: list[str], log: Log) -> 
         if len(rows):
             log.warn(f"{sheet.place}, {sheet.rows(rows.tolist())}: {fate}.")
     return kept
+
+
+def _without_copies(
+    sheet: Sheet, plan: Plan, repeated: list[list[int]], kept: Flags, options: ReadOptions, log: Log
+) -> list[list[int]]:
+    """Keep one of the rows that differ only in their time. Return the groups that differ more."""
+    if options.duplicates is not None or (plan.layout == "choices" and len(plan.choices) == 1):
+        return repeated  # namesakes may well share a single choice
+    columns = [c.number for c in plan.choices + plan.ignored if c in plan.choices or not c.times]
+    differing, copies = [], []
+    for rows in repeated:
+        cells = sheet.codes[np.ix_(rows, columns)]
+        if (cells == cells[0]).all():
+            copies += rows[1:]
+        else:
+            differing.append(rows)
+    if copies:
+        kept[copies] = False
+        log.warn(
+            "the same as an earlier row, so read once.",
+            Remedy("Read them as different people", {"duplicates": "separate"}),
+            place=f"{sheet.place}, {sheet.rows(sorted(copies))}",
+        )
+    return differing
 
 
 def _settle(

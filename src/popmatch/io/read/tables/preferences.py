@@ -1,221 +1,86 @@
 """From a table of preferences, in any layout, to people's choices."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 
-from popmatch import words
-from popmatch.core.lists import Ids, Ints, offsets, ranges
+from popmatch.core.lists import offsets
 from popmatch.errors import Blank, Remedy
-from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
-from popmatch.io.read.tables import grades, rankings
+from popmatch.io.read.tables import doubts
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import headings
-from popmatch.io.read.tables.grid import item_of, upright
-from popmatch.io.read.tables.header import with_header
+from popmatch.io.read.tables.conflicts import conflict_columns, stated_conflicts
+from popmatch.io.read.tables.entries import read_entries
+from popmatch.io.read.tables.header import upright, with_header
 from popmatch.io.read.tables.identity import contact_columns
-from popmatch.io.read.tables.layout import LAYOUTS, Plan, plan, preview
-from popmatch.io.read.tables.names import Names, keys
+from popmatch.io.read.tables.layout import plan
+from popmatch.io.read.tables.names import Names
 from popmatch.io.read.tables.people import NOBODY, identify
+from popmatch.io.read.tables.plan import LAYOUTS, Plan, preview, settings_of
 from popmatch.io.read.tables.register import Register
-
-_MEANINGS = {"rank": "ranks, 1 is best", "score": "scores, the highest is best"}
-
-
-class _Entries(NamedTuple):
-    """One entry for each time that a row names an item."""
-
-    row: Ids
-    item: Ids  # a position in `spellings`
-    tier: Ids
-    spellings: list[str]
-    place: Callable[[int], str]  # of a spelling
-    meaning: str = ""
+from popmatch.io.read.tables.trial import Trial
 
 
 def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> Choices:
     sheet = with_header(sheet, log, options.header_row, known)
+    log.previews["prefs"] = preview(sheet, Plan("choices", [], [], []))
     if not len(sheet):
         raise log.fatal(
             f"{sheet.place} has a header, but nobody below it.",
             "Export it again with the responses",
             Remedy("Read that row as a person", {"header_row": 0}),
         )
-    if options.name_column is None and not options.choice_columns:
-        turned = upright(sheet, known)
-        if turned is not None:
-            log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
-            sheet = turned
-    log.previews["prefs"] = preview(sheet, Plan("choices", [], [], []))
+    turned = None if options.name_column or options.choice_columns else upright(sheet, known)
+    if turned is not None:
+        log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
+        sheet = turned
     found = plan(sheet, known, options, log)
-    log.previews["prefs"] = preview(sheet, found)
+    if turned is None:  # no option can name a column of a turned table
+        log.previews["prefs"] = preview(sheet, found)
+    trial, earlier = Trial(sheet, known, options), len(log.problems)
+    sheet = doubts.without_figures(sheet, found, log)
     people, person = identify(sheet, found, options, log)
     if not people:
-        raise log.fatal(
-            f"{sheet.place} has no people.",
-            Remedy("Name their column", {"name_column": Blank("COLUMN")}),
-        )
+        way_out = Remedy("Name their column", {"name_column": Blank("COLUMN")})
+        raise log.fatal(f"{sheet.place} has no people.", way_out)
     if (person == NOBODY).any():
         sheet, person = sheet.take(person != NOBODY), person[person != NOBODY]
-    if found.layout == "grid":
-        entries = _grid(sheet, found, known, options, log)
-    elif found.layout == "long":
-        entries = _long(sheet, found, person, options, log)
-    else:
-        entries = _listed(sheet, found, known, log)
-    limits.require(len(entries.item), limits.CHOICES, "choices", sheet.place)
-    owner, item, tier = person[entries.row], entries.item, entries.tier
-    if found.layout in ("grid", "long"):
-        order = np.argsort(owner.astype(np.int64) << 32 | tier, kind="stable")
-        item, tier = item[order], tier[order]
-    start = offsets(np.bincount(owner, minlength=len(people)))
-    how = _describe(sheet, found, entries.meaning, log)
-    register = Register(sheet, people, person, contact_columns(found.names, found.ignored))
+    entries = read_entries(sheet, found, person, known, options, log)
+    if len(log.problems) > earlier:  # the fault may lie in the reading, and not in the file
+        problem = log.problems[earlier]
+        remedies = [*trial.illustrated(problem.remedies, found), *trial.offers(found.rivals, found)]
+        log.problems[earlier] = replace(problem, remedies=tuple(remedies))
+    stated = conflict_columns(found)
+    found = found._replace(ignored=[c for c in found.ignored if c not in stated])
+    conflicts: dict[Hashable, list[str]] = defaultdict(list)
+    for row, item in [*entries.conflicts, *stated_conflicts(sheet, found, stated, known)]:
+        conflicts[people[person[row]]].append(item)
+    doubts.warn(sheet, found, known, options, log)
     return Choices(
-        people, entries.spellings, start, item, tier, how, entries.place, register=register
+        people,
+        entries.spellings,
+        offsets(np.bincount(person[entries.row], minlength=len(people))),
+        entries.item,
+        entries.tier,
+        _describe(sheet, found, _meaning(found, entries.kind), log),
+        entries.place,
+        register=Register(sheet, people, person, contact_columns(found.names, found.ignored)),
+        conflicts=dict(conflicts),
+        settings={} if turned is not None else settings_of(sheet, found) | {"values": entries.kind},
+        rivals=lambda: trial.offers(found.rivals, found),
     )
 
 
-def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:
-    """Return the row, the position among the chosen columns, and the code of each filled cell."""
-    block = sheet.codes.take([c.number for c in found.choices], axis=1)
-    filled = block != 0
-    row = np.repeat(np.arange(len(block), dtype=np.int32), filled.sum(axis=1))
-    position = np.broadcast_to(np.arange(block.shape[1], dtype=np.int32), block.shape)[filled]
-    return row, position, block[filled]
-
-
-def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> _Entries:
-    """Read cells that name items: one choice in each, or a whole ranking."""
-    row, position, codes = _cells(sheet, found)
-    texts, which = sheet.distinct(codes)
-    if found.layout == "ranking":
-        lists = rankings.split(texts, known)
-        if v.TICKS.occur(found.choices[0].header):  # a form lists ticked boxes in its own order
-            lists = [[[item for tier in tiers for item in tier]] for tiers in lists]
-            log.warn(f"{sheet.place}: the boxes that a person ticked were read as a tie.")
-    else:
-        several = set(";,=|/") & set("".join(texts))
-        names = known or Names([t for t in texts if several and not several & set(t)])
-        lists = [[rankings.tied(text, names)] for text in texts] if several else []
-        if ties := [text for text, (tier,) in zip(texts, lists, strict=False) if len(tier) > 1]:
-            log.warn(f"{sheet.place}: a cell such as {words.quoted(ties[0])} was read as a tie.")
-        if any(sheet.header) and len(found.choices) > 2 and not found.choices[-1].header:
-            last = found.choices[-1].number
-            log.warn(
-                f"{sheet.at(int(np.argmax(sheet.codes[:, last] > 0)), last)}: this choice has no "
-                "header. Check that no cell to its left is split in two."
-            )
-    tier = position
-    if lists:
-        texts, counts, which, within = _unfold(lists, which, sheet.place)
-        row, position = np.repeat(row, counts), np.repeat(position, counts)
-        tier = position * max(map(len, lists)) + within
-    texts, item = _in_order_of_use(texts, which)
-
-    def place(spelling: int) -> str:
-        entry = np.argmax(item == spelling)
-        return sheet.at(row[entry], found.choices[position[entry]].number)
-
-    return _Entries(row, item, tier, texts, place)
-
-
-def _unfold(
-    lists: list[rankings.Tiers], which: Ids, place: str
-) -> tuple[list[str], Ints, Ids, Ids]:
-    """Replace each cell by the items of `lists[which]`.
-
-    Return their spellings, how many each cell has, and each one's spelling and tier in its cell.
-    """
-    sizes = np.array([sum(map(len, tiers)) for tiers in lists], np.int64)
-    limits.require(int(sizes[which].sum()), limits.CHOICES, "choices", place)
-    index: dict[str, int] = {}
-    item = [index.setdefault(x, len(index)) for tiers in lists for tier in tiers for x in tier]
-    within = [t for tiers in lists for t, tier in enumerate(tiers) for _ in tier]
-    taken = ranges(offsets(sizes)[which], sizes[which])
-    return (
-        list(index),
-        sizes[which],
-        np.array(item, np.int32)[taken],
-        np.array(within, np.int32)[taken],
-    )
-
-
-def _in_order_of_use(texts: list[str], which: Ids) -> tuple[list[str], Ids]:
-    """Renumber texts by first use, so that the order of items does not depend on the parser."""
-    first = np.full(len(texts), len(which), np.int32)
-    np.minimum.at(first, which, np.arange(len(which), dtype=np.int32))
-    order = np.argsort(first)
-    return [texts[t] for t in order.tolist()], np.argsort(order).astype(np.int32)[which]
-
-
-def _grid(
-    sheet: Sheet, found: Plan, known: Names | None, options: ReadOptions, log: Log
-) -> _Entries:
-    row, item, codes = _cells(sheet, found)
-    columns = [c.number for c in found.choices]
-    spellings = [item_of(c, known) for c in found.choices]
-    first: dict[str, int] = {}
-    for column, text, key in zip(columns, spellings, keys(spellings), strict=True):
-        if not text:
-            log.problem(
-                f"{sheet.place}: column {sheet.heading(column)} has no item in its header.",
-                "Add one",
-                Remedy("Read the cells as the items chosen", {"layout": "choices"}),
-            )
-        elif first.setdefault(text if known and text in known.names else key, column) != column:
-            log.problem(
-                f"{sheet.place}: the item {words.quoted(text)} heads two columns.",
-                Remedy("Remove one, or leave it out", {"choice_columns": Blank("COLUMNS")}),
-            )
-    kind, tier, chosen = grades.order(
-        sheet, codes, row, lambda e: sheet.at(row[e], columns[item[e]]), options, log
-    )
-    if kind == "rank" and not options.values and v.RATING.occur(found.choices[0].question):
-        log.warn(
-            f"{sheet.place}: the numbers were read as ranks, where 1 is best, though the header "
-            "speaks of ratings.",
-            Remedy("Take the highest as best", {"values": "score"}),
-        )
-
-    def place(spelling: int) -> str:
-        return f"{sheet.place}, column {sheet.heading(columns[spelling])}"
-
-    return _Entries(row[chosen], item[chosen], tier[chosen], spellings, place, _MEANINGS[kind])
-
-
-def _long(sheet: Sheet, found: Plan, person: Ids, options: ReadOptions, log: Log) -> _Entries:
-    items, *values = found.choices
-    row = np.flatnonzero(sheet.codes[:, items.number]).astype(np.int32)
-    tier, meaning = row, "in order, best first"
-    if values:
-        column = values[0].number
-        codes = sheet.codes[:, column]
-        if len(half := np.flatnonzero((codes > 0) != sheet.filled([items.number]))):
-            skipped = words.count(len(half), "row")
-            log.warn(f"{sheet.at(half[0])}: skipped {skipped} with no item, or no rank or score.")
-        graded = row[codes[row] > 0]
-        kind, tier, chosen = grades.order(
-            sheet,
-            codes[graded],
-            person[graded],
-            lambda e: sheet.at(graded[e], column),
-            options,
-            log,
-            header=values[0].header,
-        )
-        row, tier, meaning = graded[chosen], tier[chosen], _MEANINGS[kind]
-    texts, item = _in_order_of_use(*sheet.distinct(sheet.codes[row, items.number]))
-
-    def place(spelling: int) -> str:
-        return sheet.at(row[np.argmax(item == spelling)], items.number)
-
-    return _Entries(row, item, tier, texts, place, meaning)
+def _meaning(found: Plan, kind: str | None) -> str:
+    if kind is None:
+        return "in order, best first" if found.layout == "long" else ""
+    return "ranks, 1 is best" if kind == "rank" else "scores, the highest is best"
 
 
 def _describe(sheet: Sheet, found: Plan, meaning: str, log: Log) -> str:

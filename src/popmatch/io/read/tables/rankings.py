@@ -9,14 +9,16 @@ from popmatch.io.read.tables.names import Names
 Tiers: TypeAlias = list[list[str]]
 
 _MARKS = (";", ">", "|", "\n", ",")
-_LIST_NUMBER = re.compile(r"^[0-9]{1,3}[.)] +")
-_RUN_ON = re.compile(r"1[.)] [^;>|\n,]+")  # "1. Dune 2. Emma"
-_NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.)] )")
+_LIST_NUMBER = re.compile(r"^[0-9]{1,3}[.):] +")
+_RUN_ON = re.compile(r"1[.):] [^;>|\n,]+")  # "1. Dune 2. Emma"
+_NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.):] )")
+_BRACED = re.compile(r"(?:\{[^{}]*\}[ ;,]*)+")  # "{Dune} {Emma}", as Moodle writes an ordering
+_ARRAY = re.compile(r"\[(.*)\]")  # as a program prints a list
 
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     """Split each cell into tiers of items, by the one mark that these cells use most."""
-    cells = [_NEXT_NUMBER.sub(";", cell) if _RUN_ON.fullmatch(cell) else cell for cell in cells]
+    cells = list(map(_plain, cells))
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}
     uses[","] //= 3 if any(uses[mark] for mark in _MARKS[:-1]) else 1  # names hold commas too
@@ -26,6 +28,18 @@ def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
         spaced = all(map(str.isdecimal, parts)) if known is None else known.share(parts) > 0.8
         mark = " " if spaced else ";"
     return [_tiers(cell, mark, known) for cell in cells]
+
+
+def _plain(cell: str) -> str:
+    """Rewrite a list that has no single mark between its items."""
+    if _RUN_ON.fullmatch(cell):
+        return _NEXT_NUMBER.sub(";", cell)
+    if _BRACED.fullmatch(cell):
+        return "".join(f"{item};" for item in re.findall(r"\{(.*?)\}", cell))
+    if array := _ARRAY.fullmatch(cell):
+        items = re.findall(r"""\s*(?:"([^"]*)"|'([^']*)'|([^,]+))""", array[1])
+        return "".join(f"{''.join(spellings)};" for spellings in items)
+    return cell
 
 
 def _tiers(cell: str, mark: str, known: Names | None) -> Tiers:

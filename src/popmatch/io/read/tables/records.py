@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from popmatch import words
-from popmatch.errors import InputError, Remedy
+from popmatch.errors import Blank, InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
+from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings
 from popmatch.io.read.tables.names import tidy
-from popmatch.io.read.tables.vocabulary import Words, means_nothing, yes_or_no
 from popmatch.model import figures
 
-_FREE = Words("free gratis gratuit kostenlos")
+_FREE = v.Words("free gratis gratuit kostenlos")
 
 
 def named_rows(sheet: Sheet, column: int, log: Log) -> tuple[Sheet, dict[str, list[int]]]:
@@ -74,9 +74,9 @@ def read_figures(
 def read_flags(sheet: Sheet, column: int, log: Log) -> list[bool | None]:
     """Return a yes or a no for each row; `None` for a blank."""
     texts, which = sheet.distinct(sheet.codes[:, column])
-    flags = list(map(yes_or_no, texts))
+    flags = list(map(v.yes_or_no, texts))
     for i, text in enumerate(texts):
-        if flags[i] is None and not means_nothing(text):
+        if flags[i] is None and not v.means_nothing(text):
             place = sheet.at(int((which == i).argmax()), column)
             log.problem(f"{words.quoted(text)} is neither yes nor no.", "Correct it", place=place)
     return [flags[i] for i in which.tolist()]
@@ -92,6 +92,23 @@ def _offers(option: str, values: Sequence[Decimal | None]) -> list[Remedy]:
         )
         for end in ends
     ]
+
+
+def warn_of_conditions(sheet: Sheet, ignored: list[Column], log: Log) -> None:
+    """Name the unused columns that seem to say who may have a thing, or when it is held."""
+
+    def limits(column: Column) -> bool:
+        timed = v.PERIOD.occur(column.header) and len(set(column.cells)) > 1
+        headed = any(kind.occur(column.header) for kind in (v.CONDITION, v.TRAIT, v.CONFLICT))
+        bounded = column.numeric and v.bound(column.header) is not None
+        return timed or headed or bounded or any(map(v.CLOSED.occur, column.cells))
+
+    if unused := [column.number for column in ignored if column.cells and limits(column)]:
+        log.warn(
+            f"column {headings(sheet, unused, 5)} may limit who can have what, and was not used.",
+            Remedy("Give the pairs that are not allowed", {"exclude": Blank("FILE")}),
+            place=sheet.place,
+        )
 
 
 def describe(sheet: Sheet, roles: dict[str, int], columns: list[Column]) -> str:

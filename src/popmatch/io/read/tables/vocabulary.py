@@ -4,13 +4,18 @@ import re
 import unicodedata
 from functools import lru_cache
 
+_HAN_DIGITS = "一二三四五六七八九十"
+
 
 @lru_cache(maxsize=4096)
 def terms(text: str) -> tuple[str, ...]:
     """Split text into lower-case words and numbers, without accents: "PrénomID" gives two."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:500]))
+    plain = re.sub(
+        f"第([{_HAN_DIGITS}])", lambda found: f"第{_HAN_DIGITS.index(found[1]) + 1}", plain
+    )
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()
-    return tuple(re.findall(r"[0-9]{1,18}|[^\W\d_]+", spaced))
+    return tuple(re.findall(r"[0-9]{1,18}|[^\W\d_]+", unicodedata.normalize("NFC", spaced)))
 
 
 class Words:
@@ -30,7 +35,8 @@ class Words:
 
 
 NAME = Words(
-    "name full_name your_name nom nom_complet nombre nome naam namn navn nimi имя фио 姓名"
+    "name full_name your_name nom nom_complet nombre nome naam namn navn nimi имя фио 姓名 "
+    "氏名 名前 이름 성명"
 )
 GIVEN_NAME = Words("first_name given_name forename vorname prenom voornaam fornamn imie nombre")
 SURNAME = Words(
@@ -38,22 +44,23 @@ SURNAME = Words(
     "achternaam efternamn nazwisko nom_de_famille"
 )
 PERSON = Words(
-    "person people student students pupil participant applicant member employee candidate reviewer "
-    "child camper reader voter agent resident user who schuler schulerin teilnehmer eleve etudiant "
-    "alumno estudiante aluno studente leerling"
+    "person people student students pupil participant applicant member employee candidate "
+    "reviewer bidder child camper reader voter agent resident user who schuler schulerin "
+    "teilnehmer eleve etudiant alumno estudiante aluno studente leerling"
 )
 EMAIL = Words("email e_mail mail username courriel correo")
 ID = Words("id no nr number num matrikelnummer matricule matricula index key uid")
 ITEM = Words(
-    "item items title project projects course courses book books topic room gift option activity "
-    "module workshop class slot placement paper house product post code titel projekt kurs buch "
-    "thema titre projet cours livre sujet titulo proyecto curso libro titolo progetto corso"
+    "item items title project projects course courses book books topic room gift option "
+    "activity module workshop class slot placement paper submission house product post code "
+    "titel projekt kurs buch thema titre projet cours livre sujet titulo proyecto curso libro "
+    "titolo progetto corso"
 )
 CHOICE = Words(
     "choice choices preference preferences pref prefs pick picks priority wish wishes ranking rank "
     "favourite favorite wahl wunsch prioritat praferenz choix voeu vœu opcion eleccion preferencia "
     "scelta preferenza escolha opcao keuze voorkeur val valg wybor выбор toive valinta "
-    "志望 志愿 希望"
+    "志望 志愿 志願 希望 지망"
 )
 RESERVE = Words("reserve backup back_up alternate fallback ersatz")
 RANK = Words(
@@ -82,6 +89,25 @@ REMARK = Words(
     "bemerkung anmerkung commentaire commentaires comentarios opmerking"
 )
 AVOID = Words("avoid not least dislike veto current previous existing")
+CONFLICT = Words("conflict conflicts conflicted coi conflict_of_interest conflicts_of_interest")
+PERIOD = Words(
+    "morning afternoon evening am pm day week period session term semester block monday "
+    "tuesday wednesday thursday friday saturday sunday mon tue wed thu fri spring summer "
+    "autumn fall winter vormittag nachmittag matin apres_midi"
+)
+COUNTED_PERIOD = Words("day week period session term semester block")
+TRAIT = Words("age ages grade grades year years gender level gpa mark marks score alter klasse")
+ACTIVE = Words("active enabled offered running open aktiv actif activo attivo")
+CLOSED = Words(
+    "inactive disabled cancelled canceled closed withdrawn not_offered not_running abgesagt "
+    "inaktiv annule cancelado"
+)
+CONDITION = Words(
+    "eligible eligibility ineligible prerequisite prerequisites requires requirement "
+    "requirements restricted restriction restrictions only allowed exclude excluded "
+    "exclusions avoid veto cannot unavailable availability withdrawn voraussetzung "
+    "voraussetzungen"
+)
 TICKS = Words("tick that_apply")
 ACCOUNT = Words("centre center code stelle")
 TALLY = Words("summary tally tallies totals counts pivot results statistics")
@@ -94,10 +120,13 @@ BOOKKEEPING = Words(
     "student_number id no nr number zeitstempel horodateur marca_temporal klasse"
 )
 _NOTHING = re.compile(
-    r"[-–—?./() ]*+(?:n[./]?a|none|null|nan|no (?:choice|preference)|not (?:applicable|ranked)"
-    r"|unranked|keine|aucun|ninguno)?[.) ]*",
+    r"[-–—?./() ]*+(?:n[./]?a|null|nan|un(?:ranked|rated)|(?:please )?(?:select|choose)(?: one)?"
+    r"|not (?:applicable|ranked|rated|answered)|none(?: of (?:these|the above))?"
+    r"|keine|aucun|ninguno|(?:no|keine?|aucune?|pas de|sin|geen) (?:\w+ )?(?P<what>\w+)"
+    r"|(?:\w*[:：] ?)?(?:\w{0,4}なし|[无無]|없음))?[-–—.) ]*",
     re.IGNORECASE,
 )
+_ANSWER = Words("answer response angabe antwort reponse respuesta")
 
 _ORDINALS = [
     "first erste erst erster premier premiere primera primer prima primeira eerste ensimmainen",
@@ -108,11 +137,12 @@ _ORDINALS = [
     *"sixth seventh eighth ninth tenth eleventh twelfth".split(),  # noqa: SIM905
 ]
 _PLACES = {word: place for place, words in enumerate(_ORDINALS, 1) for word in words.split()}
-_ENDINGS = Words("st nd rd th er ere re e eme a o ste de no nr")
+_ENDINGS = Words("st nd rd th er ere re e eme a o ste de no nr 第")
 _QUESTION_NUMBER = re.compile(r"^Q[0-9]+[.:)]? +")
 _COMPOUND = re.compile("(?<=.)(wahl|wunsch)$")
 
 
+@lru_cache(maxsize=4096)
 def numbered(text: str) -> tuple[int, str] | None:
     """Split "2nd choice", "Choice #2" or "Zweitwunsch" into its place and the other words."""
     text = _QUESTION_NUMBER.sub("", text)
@@ -141,15 +171,29 @@ _VERDICTS = {
     0.7: Words("like interested"),
     0.5: Words("maybe vielleicht medium somewhat_interested"),
     0.3: Words("low neutral slightly_interested"),
-    0.0: Words("no n false nein non conflict dislike not_interested"),
+    0.0: Words("no n false nein non dislike not_interested"),
 }
 
 
+@lru_cache(maxsize=4096)
 def score_in_words(cell: str) -> float | None:
     """Return the score of a cell such as "Maybe", "High" or "★★☆"."""
     if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
         return cell.count("★") + cell.count("⭐")
     return next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
+
+
+def bound(header: str) -> str | None:
+    """Return "max" or "min" if a header states such a bound, even run together as in "nmax"."""
+    for term in terms(header):
+        for kind in ("max", "min"):
+            before, found, after = term.partition(kind)
+            rest = [part for part in (before, after) if part not in ("", "n", "imum", "imal")]
+            if found and all(
+                any(w.are(part) for w in (COPIES, PERSON, ID, GROUP)) for part in rest
+            ):
+                return kind
+    return None
 
 
 def yes_or_no(cell: str) -> bool | None:
@@ -160,5 +204,7 @@ def yes_or_no(cell: str) -> bool | None:
 
 
 def means_nothing(cell: str) -> bool:
-    """Whether a cell is a dash, "N/A" or the like."""
-    return _NOTHING.fullmatch(cell) is not None
+    """Whether a cell is a dash, "N/A", "No second choice" or the like."""
+    if (found := _NOTHING.fullmatch(cell)) is None:
+        return False
+    return not found["what"] or CHOICE.are(found["what"]) or _ANSWER.are(found["what"])

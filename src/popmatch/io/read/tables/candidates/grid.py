@@ -1,0 +1,211 @@
+"""Readings with a column for each item, whose cells are ranks or scores."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.candidates.evidence import Candidate, Sample
+from popmatch.io.read.tables.columns import Column, item_of
+from popmatch.io.read.tables.grades import figure
+
+_MOST_DROPPED = 12  # columns, in search of ranks
+_CLOSED_SCALE = 10  # the top of a scale that a form fixes, as with stars
+_DOUBT = 0.25  # of shape: enough to bring two readings within a question of each other
+
+
+def propose(sample: Sample) -> Iterator[Candidate]:
+    """Yield the grades under each question: all of them, and those that fit one scale."""
+    questions = defaultdict(list)
+    for column in sample.free:
+        if column.header and (_is_listed(sample, column) or _may_be_an_item(column)):
+            questions[column.question].append(column)
+    for family in questions.values():
+        for kind in ("graded", "worded"):
+            if columns := _members(sample, family, kind):
+                yield from _subsets(sample, columns, family)
+
+
+def as_grid(sample: Sample, columns: list[Column]) -> Candidate:
+    items = [item_of(c, sample.known) for c in columns]
+    filled = [c for c in columns if c.cells]
+    if not all(c.graded or c.worded for c in filled) and not any(c.graded for c in filled):
+        shape = -1.0
+    elif len(columns) == 1:
+        shape = 0
+    elif any(c.mostly(v.rank_in_words) for c in filled):
+        shape = max(rank_fit(sample, columns), 0.8)
+    else:
+        shape = max(rank_fit(sample, columns), _scale_fit(sample, filled))
+    return Candidate("grid", sample.names, columns, items, shape, grid_wording(columns))
+
+
+def grid_wording(columns: list[Column]) -> float:
+    question = columns[0].question
+    if v.CHOICE.occur(question) or any(c.mostly(v.rank_in_words) for c in columns):
+        return 1
+    return 0.5 if question else 0.25
+
+
+def rank_fit(sample: Sample, columns: list[Column]) -> float:
+    """Return 1 if every row ranks from 1 to k, falling to 0 where half of them do not."""
+    ranks = _ranks(sample, columns)
+    answered = ranks.any(axis=1)
+    if not answered.any() or ranks.max() < 2:
+        return 0
+    return max(1 - 2 * float((_misfits(ranks)[answered] > 0).mean()), 0)
+
+
+def _is_listed(sample: Sample, column: Column) -> bool:
+    return sample.known is not None and sample.known.has(item_of(column, sample.known))
+
+
+def _may_be_an_item(column: Column) -> bool:
+    numbered_choice = column.ordinal if not column.stem else v.CHOICE.occur(column.stem)
+    return not (column.annex or column.emails or column.times or numbered_choice)
+
+
+def _is_bookkeeping(sample: Sample, column: Column) -> bool:
+    figures = (v.COPIES, v.COST, v.EMAIL, v.NAME, v.PERSON)
+    labelled = not column.question and any(words.are(column.header) for words in figures)
+    return (column.aside or labelled) and not _is_listed(sample, column)
+
+
+def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
+    """Return a question's columns that hold one `kind` of grade, and any that nobody filled."""
+    grades = [c for c in family if getattr(c, kind) and not _is_bookkeeping(sample, c)]
+    if not grades or (kind == "worded" and grades[0].question and any(c.graded for c in family)):
+        return []
+    listed = [c for c in family if _is_listed(sample, c)]
+    scale = {cell for column in grades for cell in sample.cells(column)} - {""}
+    first, last = grades[0].number, grades[-1].number
+    complete = sample.known is not None and len(listed) >= len(sample.known)
+
+    def belongs(column: Column) -> bool:
+        if column in listed or complete:
+            return column in listed
+        if column.question:  # a cell that is no grade must be refused, unless it is a write-in
+            unlike = scale.isdisjoint(sample.cells(column)) and not (column.graded or column.worded)
+            return not (column.cells and unlike)
+        if not column.cells:  # nobody chose this item
+            return not listed and first - 1 <= column.number and not _is_bookkeeping(sample, column)
+        return column in grades or (getattr(column, kind) and first < column.number < last)
+
+    return [c for c in family if belongs(c)] if not listed or set(listed) & set(grades) else []
+
+
+def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Iterator[Candidate]:
+    """Yield the columns, and the ways to leave out an age, a class or a mark among them."""
+    whole = as_grid(sample, columns)
+    if columns[0].question or not any(c.graded for c in columns) or whole.shape == 1:
+        yield whole
+        return
+    wider = [c for c in family if c in columns or c.graded]  # an item may be called "Time"
+    if ranked := _ranked_subsets(sample, columns) or _ranked_subsets(sample, wider):
+        # A few rows of ratings can look like ranks by chance.
+        pairs = np.count_nonzero(_ranks(sample, ranked[0]) > 1)
+        for subset in ranked:
+            found = as_grid(sample, subset)
+            yield replace(found, shape=found.shape * min(0.4 + pairs / 10, 1))
+    strays = _strays(sample, columns)
+    worst = max(strays.values(), default=0)
+    yield replace(whole, shape=whole.shape - worst)
+    for most in sorted({0, _DOUBT}):
+        kept = [c for c in columns if strays.get(c, 0) <= most]
+        if 1 < len(kept) < len(columns):
+            found = as_grid(sample, kept)
+            yield replace(found, shape=found.shape - max(strays.get(c, 0) for c in kept))
+
+
+def _values(sample: Sample, columns: list[Column]) -> NDArray[np.float64]:
+    """Return the sample's grades, with 0 for a cell that holds none."""
+    rows = sample.across(columns)
+    value = {cell: figure(cell) or 0 for cell in {cell for row in rows for cell in row}}
+    return np.array([[value[cell] for cell in row] for row in rows], np.float64)
+
+
+def _ranks(sample: Sample, columns: list[Column]) -> NDArray[np.int64]:
+    """Return the same as ranks. Whatever cannot be one is two past the last."""
+    values = _values(sample, columns)
+    possible = (values == values.round()) & (values >= 0) & (values <= len(columns))
+    return np.where(possible, values, len(columns) + 2).astype(np.int64)
+
+
+def _tallies(ranks: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return how often each row gives each rank, and the k up to which it gives them all."""
+    uses = np.zeros((len(ranks), ranks.max() + 2), np.int64)
+    np.add.at(uses, (np.arange(len(ranks))[:, None], ranks), 1)
+    return uses, np.argmin(uses[:, 1:] > 0, axis=1)
+
+
+def _misfits(ranks: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return how many cells each row has beyond a ranking from 1 to k."""
+    return np.asarray(np.count_nonzero(ranks, axis=1) - _tallies(ranks)[1])
+
+
+def _ranked_subsets(sample: Sample, columns: list[Column]) -> list[list[Column]]:
+    """Return the ways to make nearly every row a ranking, by dropping columns that spoil most.
+
+    Dropping a cell removes a misfit if its rank is a repeat or lies past the row's k. Otherwise
+    it breaks the ranking there, and each later rank becomes one.
+    """
+    ranks, kept = _ranks(sample, columns), np.ones(len(columns), np.bool_)
+    fixed = np.array([_is_listed(sample, column) for column in columns])
+    for _ in range(_MOST_DROPPED):
+        left = ranks * kept
+        uses, k = _tallies(left)
+        spare = (np.take_along_axis(uses, left, axis=1) > 1) | (left > k[:, None])
+        gain = np.where(left > 0, np.where(spare, 1, left - k[:, None]), 0).sum(axis=0)
+        # One person's slip is no reason to drop an item.
+        gain[fixed | (gain < 2) | (3 * gain < np.count_nonzero(left, axis=0))] = 0
+        if gain.max() <= 0:
+            break
+        kept[len(gain) - 1 - gain[::-1].argmax()] = False
+    subsets = [kept]
+    for dropped in np.flatnonzero(~kept):  # it may serve as well as one that was kept
+        for twin in np.flatnonzero(
+            kept & ~fixed & ((ranks == ranks[:, [dropped]]).mean(axis=0) > 0.7)
+        ):
+            subsets.append(kept.copy())
+            subsets[-1][[dropped, twin]] = True, False
+    found = [[c for c, keep in zip(columns, subset, strict=True) if keep] for subset in subsets]
+    return [subset for subset in found if len(subset) > 1 and rank_fit(sample, subset) >= 0.8]
+
+
+def _scale_fit(sample: Sample, columns: list[Column]) -> float:
+    """Scores say less than ranks do, and two values, as in yes and no, say least."""
+    scale = {cell for column in columns for cell in sample.cells(column)} - {""}
+    if len(scale) < 3:
+        return 0.2
+    evident = all(c.worded for c in columns) or _values(sample, columns).max() <= 1
+    return 0.6 if evident else 0.4
+
+
+def _strays(sample: Sample, columns: list[Column]) -> dict[Column, float]:
+    """Return the columns that are off the scale of the rest: 1 if plainly, `_DOUBT` if maybe."""
+    columns = [c for c in columns if c.cells]
+    values = _values(sample, columns)
+    shared_out = len(values) > 2 and not np.ptp(values.sum(axis=1))  # everyone has the same points
+    if shared_out or values.max() <= 1:
+        return {}
+    listed = np.array([_is_listed(sample, column) for column in columns])
+    tops = values.max(axis=0)
+    # The scale is that of the item table's items, or else that which most columns keep to.
+    alike = (tops[:, None] <= 1.7 * tops) & (tops <= 1.7 * tops[:, None])
+    core = listed if listed.any() else alike[np.lexsort([tops, -alike.sum(axis=1)])[0]]
+    top = float(np.median(tops[core]))
+    whole = top > 1 and (values[:, core] % 1 == 0).mean() > 0.5
+    # Few rows may not show all of a scale, and an open one has no top to go by.
+    reach = top * (1 + 1.5 / len(values)) + (top > 1) if top <= _CLOSED_SCALE else 10 * top
+    found = {}
+    for column, own, is_item in zip(columns, values.T, listed, strict=True):
+        own = own[own != 0]
+        off = float(((own > reach) | (whole & (own % 1 > 0))).mean()) if len(own) else 0
+        constant = len(own) == len(values) > 5 and not np.ptp(own)
+        asked = column.header.endswith("?") or _is_bookkeeping(sample, column)
+        if not is_item and (off > 0.15 or constant or asked):
+            found[column] = 1 if off > 0.4 else _DOUBT
+    return found

@@ -1,0 +1,188 @@
+"""What the winning reading leaves in doubt: a question where it would change the market."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from popmatch import words
+from popmatch.errors import Blank, Finding, Remedy
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.options import ReadOptions
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.candidates.evidence import said
+from popmatch.io.read.tables.candidates.long import rows_of_some
+from popmatch.io.read.tables.columns import Column, headings, names_in
+from popmatch.io.read.tables.header import is_label
+from popmatch.io.read.tables.names import Names
+from popmatch.io.read.tables.plan import Plan
+from popmatch.io.read.tables.trial import Trial
+
+_NAME_THEM = Remedy("Name the columns of choices", {"choice_columns": Blank("COLUMNS")})
+_EDGE = 3  # rows at each end of a grid that may hold figures of the items
+
+
+def ask(trial: Trial, found: Plan, log: Log) -> None:
+    """Refuse a table that holds two markets, or whose first person is no person."""
+    options = trial.options
+    if found.layout == "choices" and not options.choice_columns:
+        _ask_of_periods(trial, found, log)
+    if found.layout == "long" and not options.choice_columns:
+        _ask_of_rounds(trial.sheet, found, log)
+    if found.layout == "choices" and options.header_row is None and not any(trial.sheet.header):
+        _ask_of_first_row(trial.sheet, found, log)
+
+
+def warn(sheet: Sheet, found: Plan, known: Names | None, options: ReadOptions, log: Log) -> None:
+    _warn_of_conditions(sheet, found, log)
+    if not options.choice_columns:
+        _warn_of_ignored(sheet, found, known, log)
+    if not (options.choice_columns or options.layout or known):
+        _warn_of_labels(sheet, found, log)
+    if options.header_row is None:
+        _warn_of_header(sheet, found, log)
+    if options.values and found.layout in ("choices", "ranking"):
+        cause = "the table holds no ranks or scores, so this had no effect."
+        log.warnings.append(Finding(cause, settings={"values": options.values}))
+
+
+def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
+    """Drop a grid's row such as "Capacity", which tells of the items and is no person."""
+    if found.layout != "grid" or not found.names:
+        return sheet
+    for row in sorted({*range(len(sheet))[:_EDGE], *range(len(sheet))[-_EDGE:]}, reverse=True):
+        label = sheet.row(row)[found.names[0].number]
+        figure = any(kind.are(label) for kind in (v.COPIES, v.COST, v.MINIMUM))
+        if figure and len(label) > len("Max"):  # who may be a person, as may Min
+            log.warn(
+                f"{words.quoted(label)} is no person, so this row was not used.",
+                Remedy("Give its figures in a table of items", {"items": Blank("FILE")}),
+                place=sheet.at(row),
+            )
+            sheet = sheet.take(np.arange(len(sheet)) != row)
+    return sheet
+
+
+def _period(header: str) -> tuple[str, ...]:
+    """Return the words of a header that name a part of the day or year, such as "week 2"."""
+    found: list[str] = []
+    for term, following in pairwise([*v.terms(header), ""]):
+        if v.PERIOD.are(term):
+            counted = following.isdecimal() or len(following) == 1
+            found += [term, following] if counted and v.COUNTED_PERIOD.are(term) else [term]
+    return tuple(found)
+
+
+def _ask_of_periods(trial: Trial, found: Plan, log: Log) -> None:
+    periods = defaultdict(list)
+    for column in found.choices:
+        periods[_period(column.header)].append(column)
+    if len(periods) > 1 and () not in periods:
+        firsts = [columns[0].number for columns in periods.values()]
+        plans = [found._replace(choices=columns) for columns in periods.values()]
+        raise log.fatal(
+            f"{headings(trial.sheet, firsts, 5)} seem to be for different times, and one run gives "
+            "each person one item.",
+            *trial.offers([*plans[:7], found]),
+            place=trial.sheet.place,
+        )
+
+
+def _ask_of_rounds(sheet: Sheet, found: Plan, log: Log) -> None:
+    """Refuse a long table in which everyone ranks afresh under each value of another column."""
+    if len(found.choices) < 2 or not found.names:
+        return
+    rows = rows_of_some(sheet, found.names)
+    person, item, grade = (said(rows, c) for c in (found.names[-1], *found.choices))
+    entries = len(set(zip(person, item, grade, strict=True)))
+    if 4 * len(set(zip(person, grade, strict=True))) > 3 * entries:
+        return
+    for column in found.ignored:
+        cells = said(rows, column)
+        apart = len(set(zip(person, cells, grade, strict=True))) >= entries
+        lists = len(set(zip(person, cells, strict=True)))
+        timed = v.PERIOD.occur(column.header) or column.mostly(v.PERIOD.occur)
+        if apart and 1 < len(set(cells)) < 8 and (timed or 2 * lists <= entries):
+            kinds = words.listing(list(dict.fromkeys(column.cells)))
+            raise log.fatal(
+                f"people rank afresh for each of {kinds} in column {sheet.heading(column.number)}, "
+                "and one run gives each person one item.",
+                "Save the rows of each as a file of its own",
+                *Trial(sheet, None, ReadOptions()).offers([found]),
+                place=sheet.place,
+            )
+
+
+def _ask_of_first_row(sheet: Sheet, found: Plan, log: Log) -> None:
+    if len(found.names) != 1 or found.names[0].numeric or len(found.names[0].cells) < 2:
+        return
+    items, (first, *others) = names_in(found.choices), found.names[0].cells
+    if items.has(first) and not items.share(others):
+        raise log.fatal(
+            f"{words.quoted(first)} stands where a name should, but others chose it. This row may "
+            "list the items.",
+            Remedy("Pass over this row", {"header_row": int(sheet.lines[0])}),
+            Remedy("Read it as a person", {"header_row": 0}),
+            place=sheet.at(0),
+        )
+
+
+def _warn_of_conditions(sheet: Sheet, found: Plan, log: Log) -> None:
+    def limits(column: Column) -> bool:
+        return v.CONDITION.occur(column.header) or v.CONFLICT.occur(column.header)
+
+    if unused := [c.number for c in found.ignored if c.cells and limits(c)]:
+        log.warn(
+            f"column {headings(sheet, unused, 5)} may limit who can have what, and was not used.",
+            Remedy("Give the pairs that are not allowed", {"exclude": Blank("FILE")}),
+            place=sheet.place,
+        )
+
+
+def _warn_of_ignored(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> None:
+    """Point out the ignored columns that are like the chosen ones."""
+    items = known or names_in(found.choices)
+
+    def suspect(column: Column) -> bool:
+        if not column.cells or column.annex:
+            return False
+        if not column.header:
+            return column.number > found.choices[0].number
+        if column.graded:
+            return found.layout == "grid" and not column.aside
+        numbered = v.CHOICE.occur(column.stem or "") and not column.aside
+        sibling = bool(column.question) and column.question == found.choices[0].question
+        reserve = v.RESERVE.occur(column.header)
+        return numbered or sibling or reserve or items.share(column.cells) >= 0.5
+
+    if suspects := [column.number for column in found.ignored if suspect(column)]:
+        verb = "was" if len(suspects) == 1 else "were"
+        log.warn(
+            f"column {headings(sheet, suspects, 5)} {verb} ignored.", _NAME_THEM, place=sheet.place
+        )
+
+
+def _warn_of_labels(sheet: Sheet, found: Plan, log: Log) -> None:
+    """Choices under headers that do not say so could be a grid of words that we do not know."""
+    labels = [c.label for c in found.choices if c.label]
+    hinted = any(v.numbered(x) or v.CHOICE.occur(x) or v.ITEM.occur(x) for x in labels)
+    if found.layout == "choices" and len(labels) > 1 and not hinted:
+        log.warn(
+            f"{headings(sheet, [c.number for c in found.choices], 3)} were read as choices, best "
+            "first.",
+            "If each is an item, put a rank or a score in its cells",
+            place=sheet.place,
+        )
+
+
+def _warn_of_header(sheet: Sheet, found: Plan, log: Log) -> None:
+    """A header with no known word in it could be one more person and their choices."""
+    cells = [cell for cell in sheet.header if cell]
+    hinted = any(is_label(cell) or v.CHOICE.occur(cell) or v.rank_in_words(cell) for cell in cells)
+    if cells and not hinted and found.layout != "grid":
+        log.warn(
+            f"{words.listing(cells, most=3)} was read as the header.",
+            Remedy("Read that row as a person", {"header_row": 0}),
+            place=sheet.place,
+        )
