@@ -130,7 +130,10 @@ class SolutionPresenter(AllocationPresenter[Solution]):
         )
 
     def _deadlock(self, found: Deadlock) -> Iterator[str]:
-        text = "Why: no prices make everyone content with a seat that the rules allow them."
+        text = (
+            "Why: a matching is popular only if each seat can be given a price, in votes, at which "
+            "everyone is content with their own. Every set of prices has been ruled out."
+        )
         if len(found.people) < len(self.instance.people) // 2:
             text += (
                 f" The rules leave {self._people(found.people)} to share out "
