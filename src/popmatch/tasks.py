@@ -4,7 +4,7 @@ A task is a public function, and its options are that function's keywords. Nothi
 imported until a task is run.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +13,7 @@ from popmatch.present.flags import flag_words
 
 if TYPE_CHECKING:
     from popmatch.api.result import Result
+    from popmatch.io.read.rules.directory import Contacts
     from popmatch.model.instance import Instance
     from popmatch.solvers.mip.clock import Watcher
 
@@ -58,13 +59,19 @@ class Run:
         return {name: self.settings[name] for name in names if self.settings.get(name)}
 
     def answer(
-        self, instance: "Instance", encoding: str | None, progress: "Watcher | None" = None
+        self,
+        instance: "Instance",
+        encoding: str | None,
+        progress: "Watcher | None" = None,
+        contacts: "Callable[[], Contacts]" = dict,
     ) -> "Result":
-        from popmatch.io.read.assignment import read_assignment
+        """Run the task. With `contacts`, a file may name people by their id or email."""
+        from popmatch.io.read.assignment import read_assignment, read_previous
 
         keywords = {name: value for name, value in self.settings.items() if value is not None}
         for name, file in self.files.items():
-            keywords[name] = read_assignment(file, instance, encoding=encoding)
+            read = read_previous if name == "previous" else read_assignment
+            keywords[name] = read(file, instance, encoding=encoding, contacts=contacts)
         if self.task.measure:
             keywords["progress"] = progress
         function = getattr(popmatch, self.task.command.replace("-", "_"))

@@ -69,7 +69,7 @@ def test_people_keep_their_name_id_and_email_as_they_came():
 
 
 def test_any_column_can_be_had_by_person():
-    assert read(FORM).register.cells("year", "name_column", Log()) == {
+    assert read(FORM).answers.registers[0].cells("year", "name_column", Log()) == {
         "Ida BERG": "Senior",
         "Jon Ng": "",
     }
@@ -77,7 +77,7 @@ def test_any_column_can_be_had_by_person():
 
 def test_the_rows_of_one_person_must_agree_on_such_a_column():
     text = "Name,Year,Item,Rank\nIda,,Oak,1\nIda,A,Elm,2\nJon,B,Oak,1\nJon,C,Elm,2\n"
-    assert read(text).register.cells("Year", "name_column", log := Log())["Ida"] == "A"
+    assert read(text).answers.registers[0].cells("Year", "name_column", log := Log())["Ida"] == "A"
     assert 'row 5, column "Year": "Jon" has something else here than on row 4' in str(
         log.problems[0]
     )

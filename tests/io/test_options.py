@@ -10,6 +10,7 @@ import pytest
 
 import popmatch as pm
 from popmatch.errors import InputError
+from popmatch.io.read.further import TABLES
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
@@ -18,7 +19,7 @@ from popmatch.present.flags import flag_words
 
 def test_read_has_a_keyword_for_each_option():
     keywords = list(inspect.signature(pm.read).parameters)
-    assert keywords == ["path", "items", "groups", "pins", *(f.name for f in fields(ReadOptions))]
+    assert keywords == ["path", *TABLES, *(f.name for f in fields(ReadOptions))]
 
 
 def test_read_passes_on_options_and_warnings():

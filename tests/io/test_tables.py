@@ -178,7 +178,7 @@ def test_uploads_are_sorted_by_structure():
     files = {
         role: Upload(f"{n}.csv", text.encode()) for n, (role, text) in enumerate(texts.items())
     }
-    assert sort_uploads(list(files.values())) == files
+    assert sort_uploads(list(files.values()), roles={"1.csv": "pins"}) == files
     with pytest.raises(InputError, match="both look like preferences"):
         sort_uploads([files["prefs"], Upload("again.csv", PREFS.encode())])
     with pytest.raises(InputError, match="None of the files holds people's choices"):

@@ -7,14 +7,9 @@ from typing import Any
 import click
 
 from popmatch.cli.request import Outputs, Request
+from popmatch.io.read.further import TABLES
 from popmatch.io.read.options import ReadOptions
 from popmatch.present.flags import flag
-
-_TABLES = {
-    "items": "A table of items, with their copies and costs.",
-    "groups": "A table of groups, such as supervisors, with their limits.",
-    "pins": "A table of person,item: people fixed to an item.",
-}
 
 
 class SharedOption(click.Option):
@@ -32,7 +27,7 @@ class MarketCommand(click.Command):
         self, callback: Callable[..., int], params: Sequence[click.Parameter], **more: Any
     ):
         def call(prefs: str, **given: Any) -> int:
-            tables = {role: path for role in _TABLES if (path := given.pop(role))}
+            tables = {role: path for role in TABLES if (path := given.pop(role))}
             options = ReadOptions(**{f.name: given.pop(f.name) for f in fields(ReadOptions)})
             outputs = Outputs(**{f.name: given.pop(f.name, f.default) for f in fields(Outputs)})
             return callback(Request(prefs, tables, options, outputs), **given)
@@ -71,8 +66,9 @@ def _output_options() -> Iterator[click.Option]:
 
 
 def _input_options() -> Iterator[click.Option]:
-    for role, text in _TABLES.items():
-        yield SharedOption([flag(role)], "Input", metavar="FILE", help=text)
+    for name, table in TABLES.items():
+        settings = {"metavar": "FILE", "multiple": table.repeatable, "help": table.help}
+        yield SharedOption([flag(name)], "Input", **settings)
     for field in fields(ReadOptions):
         about = field.metadata
         kind = click.Choice(about["choices"]) if about["choices"] else about["type"]

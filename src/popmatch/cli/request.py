@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from popmatch.api import write
 from popmatch.cli import terminal
 from popmatch.errors import InputError, InputWarning
+from popmatch.io.read.further import each_file
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.write.target import check_target, replace_file
 from popmatch.present.flags import as_flags, command_line, flag_words
@@ -57,21 +58,21 @@ class Outputs:
 @dataclass(frozen=True)
 class Request:
     prefs: str
-    tables: Mapping[str, str]
+    tables: Mapping[str, Any]  # a path, or a tuple of them
     options: ReadOptions
     outputs: Outputs
 
     def answer(self, run: Run) -> int:
         """Run a task on the market, and return the exit code."""
         inputs = self._prepare(*run.files.values())
-        instance = self.reading.instance
+        instance, contacts = self.reading.instance, lambda: self.reading.contacts
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             if run.task.measure:
                 with terminal.progress(run.task.measure) as progress:
-                    result = run.answer(instance, self.options.encoding, progress)
+                    result = run.answer(instance, self.options.encoding, progress, contacts)
             else:
-                result = run.answer(instance, self.options.encoding)
+                result = run.answer(instance, self.options.encoding, contacts=contacts)
         terminal.warn(warning.message for warning in caught)
         return self._deliver(
             result, [run.task.command, *self.arguments, *run.words()], inputs, run.files
@@ -118,7 +119,8 @@ class Request:
 
     def _prepare(self, *more_inputs: str) -> list[str]:
         """Find the mistakes that should not wait for the end of a search. Return every input."""
-        inputs = [self.prefs, *self.tables.values(), *more_inputs]
+        tables = [path for given in self.tables.values() for path in each_file(given)]
+        inputs = [self.prefs, *tables, *more_inputs]
         self.outputs.check(inputs)
         _ = self.explained
         return inputs

@@ -1,121 +1,199 @@
 """Files that give people one item each: results, users' own matchings, and pins."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from popmatch.errors import InputError
 from popmatch.io.read.cells.files import Book, Content, Json, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules.directory import Contacts, Directory
+from popmatch.io.read.rules.person_table import ASSIGNED, headed, item_column, person_table
 from popmatch.io.read.sources import Source
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import profile
-from popmatch.io.read.tables.header import is_label, with_header
-from popmatch.io.read.tables.identity import name_columns
-from popmatch.io.read.tables.names import MISSING, Names
+from popmatch.io.read.tables.names import MISSING, tidy
 from popmatch.model import document
-from popmatch.model.instance import Instance
+from popmatch.model.instance import Instance, warn
 from popmatch.words import quoted
 
-_ASSIGNED = v.Words("assigned assignment allocated allocation match matched result pinned_to")
-_UNPLACED = v.Words("unplaced unassigned unmatched unallocated not_placed")
+Assignment: TypeAlias = dict[Hashable, Hashable | None]
+
+_UNPLACED = v.Words("unplaced unassigned unmatched unallocated not_placed no_seat")
 
 
-class _Pairs(NamedTuple):
-    people: list[str]
-    items: list[str | None]
+@dataclass(frozen=True)
+class Holdings:
+    """Who has what, as a file spells it and as numbers in the market, where those exist."""
+
+    file: str
     place: Callable[[int], str]
+    person_names: list[str]
+    person: list[int]
+    item_names: list[str]  # empty for the unplaced
+    item: list[int]
+
+    def require_known(self, people: Directory, items: Directory, log: Log) -> None:
+        people.refuse_missing(self.person_names, self.person, self.place, log)
+        placed = [b if name else 0 for name, b in zip(self.item_names, self.item, strict=True)]
+        items.refuse_missing(self.item_names, placed, self.place, log)
+
+    def require_this_market(self, people: Directory, items: Directory, log: Log) -> None:
+        """Allow for people and items that have gone, but not for all of them, nor for doubt."""
+        if self.person and max(self.person) == MISSING:
+            raise log.fatal(
+                f"none of its people, such as {quoted(self.person_names[0])}, is in this market, "
+                "so it must be from another.",
+                "Check that it is the right file",
+                place=self.file,
+            )
+        for directory, names, numbers in (
+            (people, self.person_names, self.person),
+            (items, self.item_names, self.item),
+        ):
+            for i, (name, number) in enumerate(zip(names, numbers, strict=True)):
+                if number == MISSING and name and directory.matches(name):
+                    directory.refuse(name, self.place(i), log)
+
+    def by_label(self, people: Directory, items: Directory, log: Log) -> Assignment:
+        """Return the market's labels, and the file's own names for what the market lacks."""
+        found: Assignment = {}
+        for i, (a, b) in enumerate(zip(self.person, self.item, strict=True)):
+            person = tidy([self.person_names[i]])[0] if a == MISSING else people.labels[a]
+            item = (self.item_names[i].strip() or None) if b == MISSING else items.labels[b]
+            if found.setdefault(person, item) != item:
+                cause = f"{quoted(person)} is given a second item."
+                log.problem(cause, "Keep one", place=self.place(i))
+        return found
 
 
 def read_assignment(
-    source: Source, instance: Instance, *, encoding: str | None = None
-) -> dict[Hashable, Hashable | None]:
+    source: Source,
+    instance: Instance,
+    *,
+    encoding: str | None = None,
+    contacts: Callable[[], Contacts] = dict,
+) -> Assignment:
     """Return the item, or `None`, of each person in a file, under the instance's own labels."""
     log = Log()
-    content = open_source(source, log, encoding)
-    pairs = read_pairs(content, _ASSIGNED, instance.people, instance.items, log)
+    people, items = (
+        Directory(instance.people, "person", contacts),
+        Directory(instance.items, "item"),
+    )
+    assignment = read_pairs(open_source(source, log, encoding), ASSIGNED, people, items, log)
     log.check()
-    return pairs
+    warn(log.warnings)
+    return assignment
+
+
+def read_previous(
+    source: Source,
+    instance: Instance,
+    *,
+    encoding: str | None = None,
+    contacts: Callable[[], Contacts] = dict,
+) -> Assignment:
+    """Return the same for an earlier allocation. Whoever or whatever has gone keeps its name."""
+    log = Log()
+    people, items = (
+        Directory(instance.people, "person", contacts),
+        Directory(instance.items, "item"),
+    )
+    held = _holdings(open_source(source, log, encoding), ASSIGNED, people, items, log)
+    if not held.person:
+        raise log.fatal(f"{held.file} lists nobody.", "Check that it is the right file")
+    held.require_this_market(people, items, log)
+    previous = held.by_label(people, items, log)
+    log.check()
+    _warn_of_slips(held, people, items, log)
+    warn(log.warnings)
+    return previous
 
 
 def read_pairs(
-    content: Content,
-    title: v.Words,
-    people: Sequence[Hashable],
-    items: Sequence[Hashable],
-    log: Log,
-) -> dict[Hashable, Hashable | None]:
+    content: Content, title: v.Words, people: Directory, items: Directory, log: Log
+) -> Assignment:
     """Match a file's pairs to labels. Of a workbook, read the sheet with that `title`."""
-    who, what = Names(list(map(str, people))), Names(list(map(str, items)))
+    held = _holdings(content, title, people, items, log)
+    held.require_known(people, items, log)
+    return held.by_label(people, items, log)
+
+
+def saved_result(
+    content: Content, people: Directory, items: Directory, log: Log
+) -> Holdings | None:
+    """Return who has what, if the file is a result that popmatch wrote."""
+    if isinstance(content, Json) or (
+        isinstance(content, Book) and is_result(_titled(content, ASSIGNED))
+    ):
+        return _holdings(content, ASSIGNED, people, items, log)
+    return None
+
+
+def is_result(sheet: Sheet) -> bool:
+    """Whether a sheet is headed as an assignment or the sheet to mail from is."""
+    header = [cell.lower() for cell in sheet.row(0)]
+    is_letters = {"item", "reason"} <= set(header) and bool({"name", "person"} & set(header))
+    return header[:3] == ["person", "item", "rank"] or (is_letters and len(header) > 3)
+
+
+def _warn_of_slips(held: Holdings, people: Directory, items: Directory, log: Log) -> None:
+    """In an edited file, what seems to have gone may only be misspelt."""
+    named = set(held.person)
+    newcomers = Directory([name for a, name in enumerate(people.names) if a not in named], "person")
+    for candidates, names, numbers in (
+        (newcomers, held.person_names, held.person),
+        (items, held.item_names, held.item),
+    ):
+        unknown = {name: i for i, name in enumerate(names) if name and numbers[i] == MISSING}
+        for name, i in list(unknown.items())[:20]:
+            if near := candidates.misspelt(name):
+                cause = f"{quoted(name)} is not in this market, and was taken to have gone."
+                log.warn(cause, f"Did you mean {quoted(near)}?", place=held.place(i))
+
+
+def _holdings(
+    content: Content, title: v.Words, people: Directory, items: Directory, log: Log
+) -> Holdings:
     if isinstance(content, Book):
-        titled = [sheet for sheet in content.sheets if title.occur(sheet.title)]
-        pairs = _from_table((titled or content.sheets)[0], who, what, log)
+        names, person, texts, place = _from_table(_titled(content, title), people, items, log)
     elif isinstance(content, Json):
-        pairs = _from_json(content, who, log)
+        names, texts = _from_json(content, people, log)
+        person, place = people.find(names), lambda _: content.place
     else:
-        raise log.fatal(f"{content.place} holds rankings.", "Give a table of person and item.")
-    found: dict[Hashable, Hashable | None] = {}
-    numbers = zip(who.find(pairs.people), what.find([b or "" for b in pairs.items]), strict=True)
-    for i, (a, b) in enumerate(numbers):
-        person, item = pairs.people[i], pairs.items[i]
-        if item is None or (b == MISSING and (v.means_nothing(item) or _UNPLACED.are(item))):
-            item, b = None, MISSING
-        held = None if b == MISSING else items[b]
-        if a == MISSING:
-            hint = "" if log.full else who.hint(person, "Correct the name, or remove it.")
-            log.problem(f"{pairs.place(i)}: there is no person {quoted(person)}.", hint)
-        elif item is not None and b == MISSING:
-            hint = "" if log.full else what.hint(item, "Correct the name.")
-            log.problem(f"{pairs.place(i)}: there is no item {quoted(item)}.", hint)
-        elif found.setdefault(people[a], held) != held:
-            log.problem(f"{pairs.place(i)}: {quoted(person)} is given a second item.", "Keep one.")
-    return found
+        raise log.fatal(f"{content.place} holds rankings.", "Give a table of person and item")
+    distinct = list(dict.fromkeys(texts))
+    number = dict(zip(distinct, items.find(distinct), strict=True))
+    none = {
+        t for t, b in number.items() if b == MISSING and (v.means_nothing(t) or _UNPLACED.are(t))
+    }
+    item_names = ["" if text in none else text for text in texts]
+    return Holdings(content.place, place, names, person, item_names, [number[t] for t in texts])
 
 
-def _from_table(sheet: Sheet, people: Names, items: Names, log: Log) -> _Pairs:
+def _titled(book: Book, title: v.Words) -> Sheet:
+    return min(book.sheets, key=lambda sheet: (not title.occur(sheet.title), sheet.hidden))
+
+
+def _from_table(
+    sheet: Sheet, people: Directory, items: Directory, log: Log
+) -> tuple[list[str], list[int], list[str], Callable[[int], str]]:
     first = sheet.row(0)
-    labelled = len(first) > 1 and [cell.lower() for cell in first[:2]] == ["person", "item"]
-    if labelled:  # a result: every row is a person, even one named "Total"
+    if [cell.lower() for cell in first[:2]] == ["person", "item"]:
+        # As in a result, where every row is a person, even one named "Total".
         sheet = replace(sheet.take(slice(1, None)), header=tuple(first))
-        names, item = [0], 1
-    else:
-        # One known name shows that the row is data, even if the other is mistyped.
-        unknown = [cell for cell in first if not (people.has(cell) or items.has(cell))]
-        bare = len(unknown) < len(first) and not any(map(is_label, unknown))
-        sheet = with_header(sheet, log, 0 if bare else None)
-        names, item = _columns(sheet, people, items, log)
-    sheet = sheet.take(sheet.filled([*names, item]))
-    whole = map(" ".join, zip(*map(sheet.column, names), strict=True))
-    return _Pairs(list(whole), [text or None for text in sheet.column(item)], sheet.at)
+        sheet = sheet.take(sheet.filled([0, 1]))
+        return sheet.column(0), people.find(sheet.column(0)), sheet.column(1), sheet.at
+    table = person_table(headed(sheet, people, items, log), people, items, log)
+    column = item_column(table, items, log)
+    return table.names, table.person, table.sheet.column(column.number), table.sheet.at
 
 
-def _columns(sheet: Sheet, people: Names, items: Names, log: Log) -> tuple[list[int], int]:
-    columns = profile(sheet)
-    if len(columns) < 2:
-        raise log.fatal(
-            f"{sheet.place} is not a table of person and item.", "Give those two columns."
-        )
-    names = name_columns(columns, len(sheet), items)
-    if len(names) != 2 or any(people.share(c.cells) > 0.5 for c in columns):
-        fits = {c: people.share(c.cells) for c in columns}
-        names = [max(columns, key=lambda c: (fits[c] > 0.5, c in names, fits[c]))]
-    rest = [c for c in columns if c not in names] or columns
-    likely = [c for c in rest if items.share(c.cells) > 0.5] or rest
-    for words in (_ASSIGNED, v.ITEM):
-        likely = [c for c in likely if words.occur(c.header)] or likely
-    if len(likely) > 1 and items.share(likely[1].cells) > 0.5:
-        raise log.fatal(
-            f"{sheet.place}: both {sheet.heading(likely[0].number)} and "
-            f"{sheet.heading(likely[1].number)} hold items.",
-            'Head the one that people get "assigned".',
-        )
-    return [c.number for c in names], likely[0].number
-
-
-def _from_json(content: Json, people: Names, log: Log) -> _Pairs:
+def _from_json(content: Json, people: Directory, log: Log) -> tuple[list[str], list[str]]:
     place, doc = content
+    if isinstance(doc, Mapping) and doc.get("popmatch") == "project":
+        doc = doc.get("published")
     if isinstance(doc, Mapping) and _is_result(doc, people):
         try:
             document.check_format(doc)
@@ -125,15 +203,15 @@ def _from_json(content: Json, people: Names, log: Log) -> _Pairs:
     if not isinstance(doc, Mapping):
         raise log.fatal(
             f"{place} holds no assignment.",
-            "Give a result that has one, or a mapping from each person to an item or null.",
+            "Give a result that has one, or a mapping from each person to an item or null",
         )
     for person, item in doc.items():
         if isinstance(item, bool) or not isinstance(item, str | int | Decimal | None):
-            log.problem(f"{place}: {quoted(person)} has {quoted(item)}.", "Give one item, or null.")
+            log.problem(f"{place}: {quoted(person)} has {quoted(item)}.", "Give one item, or null")
     log.check()
-    return _Pairs(list(doc), [None if b is None else str(b) for b in doc.values()], lambda _: place)
+    return list(doc), ["" if item is None else str(item) for item in doc.values()]
 
 
-def _is_result(doc: Mapping[str, Any], people: Names) -> bool:
-    marked = "format" in doc and not people.has("format")
+def _is_result(doc: Mapping[str, Any], people: Directory) -> bool:
+    marked = "format" in doc and "format" not in people.names
     return marked or isinstance(doc.get("assignment"), Mapping)

@@ -1,53 +1,69 @@
-"""The tables that come beside the preferences: items, groups and pins."""
+"""The files that come beside the preferences."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from popmatch import words
-from popmatch.io.read.assignment import read_pairs
-from popmatch.io.read.cells.files import Content
+from popmatch.errors import Finding, InputError
+from popmatch.io.read.cells.files import Content, open_source
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.further import TABLES, each_file
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
-from popmatch.io.read.roles import sheet_for
+from popmatch.io.read.rules.minimums import warn_unenforced
+from popmatch.io.read.sheets import sheet_for
 from popmatch.io.read.tables.groups import read_groups
 from popmatch.io.read.tables.items import Items, read_items
 from popmatch.io.read.tables.names import Names
-from popmatch.io.read.tables.vocabulary import PIN
 
 
-@dataclass(frozen=True)
+@dataclass
 class Companions:
     """Opened files by role. Each is read once the names that it refers to are known."""
 
-    files: dict[str, Content]
+    files: dict[str, list[Content]]
     options: ReadOptions
     log: Log
+
+    @classmethod
+    def open(cls, tables: Mapping[str, Any], options: ReadOptions, log: Log) -> Self:
+        files = {}
+        for role, given in tables.items():
+            sources = each_file(given)
+            if len(sources) > 1 and not TABLES[role].repeatable:
+                cause = f"this takes one table, and was given {len(sources)}."
+                raise InputError.listing([Finding.of(cause, "Join them", place=role)])
+            if sources:
+                files[role] = [open_source(source, log, options.encoding) for source in sources]
+        return cls(files, options, log)
+
+    @property
+    def enforces_minimums(self) -> bool:
+        return self.options.minimums in ("require", "cancel")
+
+    def place(self, role: str) -> str:
+        places = [content.place for content in self.files[role]]
+        return words.joined(places, len(places))
+
+    def sheet(self, role: str) -> Sheet:
+        [content] = self.files[role]
+        return sheet_for(role, content, self.log)
 
     def items(self, mentions: Sequence[str]) -> Items:
         if "items" not in self.files:
             return Items()
-        sheet = sheet_for("items", self.files["items"], self.log)
-        return read_items(sheet, Names(mentions), self.options, self.log)
+        return read_items(self.sheet("items"), Names(mentions), self.options, self.log)
 
     def groups(
         self, items: Sequence[str], member_of: Sequence[str | None]
     ) -> dict[str, dict[str, Any]] | None:
         if "groups" not in self.files:
             return None
-        sheet = sheet_for("groups", self.files["groups"], self.log)
+        sheet = self.sheet("groups")
         groups = read_groups(sheet, Names(items), member_of, self.options.decimal, self.log)
-        minimums = [group.pop("minimum") for group in groups.values()]
-        if any(minimums):
-            self.log.warn(f"{sheet.place} has minimum sizes, which are not enforced.")
+        if not self.enforces_minimums:
+            minimums = [group.pop("minimum") for group in groups.values()]
+            if any(minimums):
+                warn_unenforced(sheet.place, self.log, may_cancel=False)
         return groups
-
-    def pins(
-        self, people: Sequence[Hashable], items: Sequence[Hashable]
-    ) -> dict[Hashable, Hashable]:
-        if "pins" not in self.files:
-            return {}
-        pairs = read_pairs(self.files["pins"], PIN, people, items, self.log)
-        pins = {person: item for person, item in pairs.items() if item is not None}
-        self.log.note("Pins", f"{self.files['pins'].place}: {words.people(len(pins))}")
-        return pins

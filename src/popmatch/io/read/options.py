@@ -12,6 +12,7 @@ from popmatch.words import listing
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "must_run", "active", "group")
+_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 
 
 def _option(
@@ -79,6 +80,21 @@ class ReadOptions:
         choices=("drop", "add"),
     )
     rename: tuple[str, ...] = _repeatable("Read the choice OLD as the item NEW.", "OLD=NEW")
+    minimums: str | None = _option(
+        "Minimum sizes in tables: warn (the default), require them, or cancel what falls short.",
+        choices=("warn", "require", "cancel"),
+    )
+    weight_column: str | None = _option(
+        "The column of weights: in the table of weights if there is one, or else in the choices.",
+        "COLUMN",
+    )
+    weight: tuple[str, ...] = _repeatable(
+        "What a word in the column of weights is worth, such as Senior=2.", "WORD=NUMBER"
+    )
+    exclude_marks: str | None = _option(
+        "Whether the ticks or rows in a table of exclusions are banned or allowed.",
+        choices=("banned", "allowed"),
+    )
     encoding: str | None = _option("The encoding of files that are not Unicode.", "NAME")
     separator: str | None = _option(
         "What separates the columns of the preferences.", choices=tuple(SEPARATORS)
@@ -92,11 +108,15 @@ class ReadOptions:
         for option in fields(self):
             value = _checked(option.name, getattr(self, option.name), option.metadata)
             object.__setattr__(self, option.name, value)
-        if self.cost is not None and not re.fullmatch(r"[0-9]{1,30}(\.[0-9]{1,30})?", self.cost):
+        if self.cost is not None and not _NUMBER.fullmatch(self.cost):
             raise _refusal("cost", self.cost, "a number such as 12.50, 0 or more")
         for pair in self.rename:
             if "=" not in pair[1:-1]:
                 raise _refusal("rename", pair, "OLD=NEW, such as Dnue=Dune")
+        for pair in self.weight:
+            word, _, number = pair.rpartition("=")
+            if not (word.strip() and _NUMBER.fullmatch(number.strip()) and float(number) > 0):
+                raise _refusal("weight", pair, "WORD=NUMBER with a number above 0, as in Senior=2")
         for pair in self.item_column:
             if "=" not in pair or pair.partition("=")[0] not in ITEM_ROLES:
                 roles = listing(ITEM_ROLES, "or", len(ITEM_ROLES))
@@ -108,9 +128,9 @@ class ReadOptions:
                 raise _refusal("encoding", self.encoding, "a name such as cp1252") from None
 
     def answered(self, settings: Mapping[str, Any]) -> Self:
-        """Return these options with an answer's settings. Renames and item columns add up."""
+        """Return these options with an answer's settings. Pairs such as OLD=NEW add up."""
         merged = dict(settings)
-        for name in {"rename", "item_column"} & merged.keys():
+        for name in {"rename", "item_column", "weight"} & merged.keys():
             earlier = [pair for pair in getattr(self, name) if pair not in merged[name]]
             merged[name] = (*earlier, *merged[name])
         return replace(self, **merged)

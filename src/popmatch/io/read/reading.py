@@ -1,32 +1,27 @@
 """From the files of one run to an instance, with an account of how they were read."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-
-import numpy as np
+from typing import Any, Literal
 
 from popmatch import words
 from popmatch.core.lists import Ids
-from popmatch.errors import Blank, Finding, Remedy
-from popmatch.io.read import preflib
-from popmatch.io.read.cells.files import Book, Json, PrefLib, open_source
-from popmatch.io.read.cells.sheet import Sheet
-from popmatch.io.read.choices import Choices, exclusions, match
+from popmatch.errors import Finding
+from popmatch.io.read.cells.files import Book, Content, Json, open_source
 from popmatch.io.read.companions import Companions
+from popmatch.io.read.draft import Draft, table_draft
 from popmatch.io.read.example import Example
-from popmatch.io.read.instance_json import read_instance
+from popmatch.io.read.further import TABLES
+from popmatch.io.read.instance_json import HOW, json_draft, read_instance
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.preview import Preview
 from popmatch.io.read.problems import Log
-from popmatch.io.read.roles import sort_sheets
+from popmatch.io.read.rules.answers import Answers
+from popmatch.io.read.rules.applying import with_rules
 from popmatch.io.read.sources import Source
-from popmatch.io.read.tables import preferences
-from popmatch.io.read.tables.items import Items
-from popmatch.io.read.tables.register import Register
-from popmatch.model.instance import Instance, assemble, warn
+from popmatch.model.instance import Instance, warn
 
 _FOR_TABLES = (
     "values",
@@ -39,6 +34,7 @@ _FOR_TABLES = (
     "date_order",
     "separator",
 )
+_AMENDING = {"copies", "cost", "minimums", "weight", "weight_column"}  # instance JSON
 _FOR_ITEM_TABLES = ("item_column", "duplicate_items", "unknown_choices")
 
 
@@ -50,16 +46,16 @@ class Reading:
     headline: str
     details: list[tuple[str, str]]
     warnings: tuple[Finding, ...]
-    minimums: Mapping[int, int]  # by item; not enforced
+    minimums: Mapping[int, int]  # by item: those that are not enforced
     example: Example | None = None  # which the headline shows too
     previews: Mapping[str, Preview] = field(default_factory=dict)  # by the table's role
-    register: Register | None = None  # where the preferences came from a table
+    answers: Answers | None = None
     item_groups: Sequence[str | None] = ()  # as the item table names them, with limits or without
 
     @cached_property
     def contacts(self) -> dict[str, dict[str, str]]:
-        """Under "name", "id" and "email", if the file has them: each person's, as it came."""
-        return self.register.contacts() if self.register else {}
+        """Under "name", "id" and "email", if a file has them: each person's, as it came."""
+        return self.answers.contacts() if self.answers else {}
 
     def shortfalls(self, seats: Ids) -> list[str]:
         """Return a warning that names the items that a matching leaves below their minimum."""
@@ -80,6 +76,11 @@ def read(
     items: Source | None = None,
     groups: Source | None = None,
     pins: Source | None = None,
+    exclude: Source | Sequence[Source] | None = None,
+    weights: Source | None = None,
+    pair_costs: Source | None = None,
+    roster: Source | None = None,
+    late: Source | Sequence[Source] | None = None,
     copies: int | None = None,
     cost: float | Decimal | str | None = None,
     values: str | None = None,
@@ -95,63 +96,89 @@ def read(
     duplicate_items: str | None = None,
     unknown_choices: str | None = None,
     rename: str | Sequence[str] | Mapping[str, str] = (),
+    minimums: Literal["warn", "require", "cancel"] | None = None,
+    weight_column: str | int | None = None,
+    weight: str | Sequence[str] | Mapping[str, float | Decimal] = (),
+    exclude_marks: Literal["banned", "allowed"] | None = None,
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
     """Read a market from a table, a workbook, a data frame, instance JSON or a PrefLib file.
 
-    `items`, `groups` and `pins` are further tables. The other keywords are the reading options of
-    the command line. Anything ambiguous raises `InputError`, which names the one that settles it.
+    It takes time linear in the files. Each keyword is the command line's option of that name.
+
+    Parameters
+    ----------
+    path : path or data frame
+        People's choices.
+    items, groups, pins : path or data frame, optional
+        Tables of items, of group limits, and of people who are fixed to an item.
+    exclude : path or data frame, or several, optional
+        What people must not get: rows, a grid of eligibility, or an earlier result.
+    weights, pair_costs : path or data frame, optional
+        How many times each vote counts, and what an item costs for one person.
+    roster : path or data frame, optional
+        Everyone who should have answered. Those who did not join with an empty list.
+    late : path or data frame, or several, optional
+        More answers, each replacing that person's earlier one.
+    minimums : {"warn", "require", "cancel"}, optional
+        What to make of minimum sizes. Those in tables only give a warning by default.
+    weight_column, weight : optional
+        The column of weights, and what each word in it is worth, such as `{"Senior": 2}`.
+    exclude_marks : {"banned", "allowed"}, optional
+        What a tick or a row in `exclude` means, where the table does not say.
+    copies, cost : number, optional
+        The figures of each item that has none of its own.
+    values, tiers, layout, sheet, header_row, name_column, choice_columns, item_column : optional
+        What to read, in place of the reader's own finding.
+    duplicates, date_order, duplicate_items, unknown_choices, rename : optional
+        How to settle repeated rows and unknown names.
+    encoding, separator, decimal : str, optional
+        How the text is stored.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If anything is wrong or ambiguous. It names the place, and the keyword that settles it.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> form = pl.DataFrame({"Name": ["Ann", "Bo"], "1st choice": "Dune", "Year": ["U", "L"]})
+    >>> read(form, weight_column="Year", weight={"U": 2, "L": 1}).to_dict()["weights"]
+    {'Ann': 2}
     """
     given = dict(locals())
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
-    reading = load(path, items=items, groups=groups, pins=pins, options=options)
+    reading = load(path, options=options, **{name: given[name] for name in TABLES})
     warn(reading.warnings)
     return reading.instance
 
 
 def load(
-    prefs: Source,
-    *,
-    items: Source | None = None,
-    groups: Source | None = None,
-    pins: Source | None = None,
-    options: ReadOptions | None = None,
-    log: Log | None = None,
+    prefs: Source, *, options: ReadOptions | None = None, log: Log | None = None, **tables: Any
 ) -> Reading:
     """Read the files of one run. Raise an `InputError` that lists all their problems.
 
-    A caller that gives its own `log` finds the previews there even after an error.
+    `tables` are those of `further.TABLES`. A caller that gives its own `log` finds the previews
+    there even after an error.
     """
     options, log = options or ReadOptions(), log or Log()
-    register = None
     content = open_source(prefs, log, options.encoding, options.separator)
-    files = {
-        role: open_source(source, log, options.encoding)
-        for role, source in (("items", items), ("groups", groups), ("pins", pins))
-        if source is not None
-    }
-    beside = Companions(files, options, log)
-    if isinstance(content, Json):
-        log.note("File", f"{content.place} (instance JSON)")
-        instance, how, table = read_instance(content, beside), "instance JSON", Items()
-    else:
-        choices, table = _choices_and_items(content, beside)
-        instance, how = _build(choices, table, beside), choices.how
-        register = choices.register
+    beside = Companions.open(tables, options, log)
+    instance, draft = _market(content, beside)
+    how = draft.answers.choices.how if draft else HOW
     if options.tiers is not None:
         lists = instance.market.lists
         kept = replace(instance.market, lists=lists.where(lists.rank <= options.tiers))
         instance = instance.with_market(kept)
         how += f"; the best {words.count(options.tiers, 'tier')} kept"
-    idle = (
-        _FOR_TABLES * (not isinstance(content, Book))
-        + _FOR_ITEM_TABLES * ("items" not in files)
-        + ("rename",) * isinstance(content, Json)
-    )
-    if unused := {name: value for name, value in options.given().items() if name in idle}:
-        log.warnings.append(Finding("with these files, this had no effect.", settings=unused))
+    _warn_of_idle_options(content, beside)
     headline = _headline(content.place, how, instance, beside)
     if example := Example.of(instance):
         headline += f"\nFor example, {example}."
@@ -160,12 +187,43 @@ def load(
         headline,
         log.details,
         _warnings(log, instance),
-        {b: least for b, least in enumerate(table.columns.get("minimum", ())) if least},
+        draft.unenforced if draft else {},
         example,
         log.previews,
-        register,
-        table.columns.get("group", ()),
+        draft.answers if draft else None,
+        draft.item_groups if draft else (),
     )
+
+
+def _market(content: Content, beside: Companions) -> tuple[Instance, Draft | None]:
+    """Return the market, and its draft. Instance JSON with nothing beside it needs none."""
+    log = beside.log
+    if isinstance(content, Json):
+        log.note("File", f"{content.place} ({HOW})")
+        stated = read_instance(content, beside)
+        if not beside.files and not beside.options.given().keys() & _AMENDING:
+            return stated, None
+        draft = json_draft(content, stated, beside)
+    else:
+        draft = table_draft(content, beside)
+    draft = with_rules(draft, beside)
+    log.check()
+    return draft.instance([str(warning) for warning in log.warnings]), draft
+
+
+def _warn_of_idle_options(content: Content, beside: Companions) -> None:
+    options, files = beside.options, beside.files
+    has_tables = isinstance(content, Book) or "late" in files
+    idle = (
+        _FOR_TABLES * (not has_tables)
+        + _FOR_ITEM_TABLES * ("items" not in files and "late" not in files)
+        + ("rename",) * (isinstance(content, Json) and not has_tables)
+        + ("exclude_marks",) * ("exclude" not in files)
+    )
+    if unused := {name: value for name, value in options.given().items() if name in idle}:
+        beside.log.warnings.append(
+            Finding("with these files, this had no effect.", settings=unused)
+        )
 
 
 def _warnings(log: Log, instance: Instance) -> tuple[Finding, ...]:
@@ -176,69 +234,20 @@ def _warnings(log: Log, instance: Instance) -> tuple[Finding, ...]:
     return tuple(found.values())
 
 
-def _choices_and_items(content: Book | PrefLib, beside: Companions) -> tuple[Choices, Items]:
-    """Read the preferences and the item table. A workbook's other sheets join `beside`."""
-    options, log = beside.options, beside.log
-    if isinstance(content, PrefLib):
-        log.note("File", content.place)
-        choices = preflib.read_choices(content, options.tiers, log)
-        return choices, beside.items(choices.spellings)
-    sheets = sort_sheets(content, options.sheet, log)
-    prefs = sheets.pop("prefs")
-    log.note("File", f"{content.place} ({prefs.form})")
-    for role, sheet in sheets.items():
-        beside.files.setdefault(role, Book(sheet.place, [sheet]))
-    table = beside.items(_mentions(prefs))
-    return preferences.read_choices(prefs, table.names, options, log), table
-
-
-def _mentions(sheet: Sheet) -> list[str]:
-    """Return the texts near the top of a sheet, and their parts, among which are item names."""
-    cells = sheet.decode(np.unique(sheet.codes[:2000]))[:20_000]
-    parts = [part.strip() for cell in cells for part in re.split(r"[][;,>|]| - ", cell)]
-    return list(dict.fromkeys(filter(None, cells + parts)))
-
-
-def _build(choices: Choices, table: Items, beside: Companions) -> Instance:
-    options, log = beside.options, beside.log
-    items, item = match(choices, table.names, table.place, options, log)
-    size = len(items)
-    groups = beside.groups(items, table.column("group", size))
-    pins = beside.pins(choices.people, items)
-    barred = exclusions(choices, items, log)
-    log.check()
-    if any(table.columns.get("minimum", ())):
-        log.warn(f"{table.place} has minimum sizes, which are not enforced.")
-    if groups is None and any(table.columns.get("group", ())):
-        log.warn(
-            f"{table.place} names groups, but no limit applies.",
-            Remedy("Give their limits", {"groups": Blank("FILE")}),
-        )
-    return assemble(
-        choices.people,
-        tuple(items),
-        choices.start,
-        item,
-        choices.tier,
-        copies=table.figures("copies", size, 1 if options.copies is None else options.copies),
-        costs=table.figures("cost", size, Decimal(options.cost or 1)),
-        max_copies=table.figures("max_copies", size, None),
-        groups=groups,
-        pins=pins,
-        exclusions=barred,
-        notes=[str(warning) for warning in log.warnings],
-    )
-
-
 def _headline(place: str, how: str, instance: Instance, beside: Companions) -> str:
     seats = sum(instance.market.capacity[: len(instance.items)].tolist())
     counts = {
         "items": f"{words.count(len(instance.items), 'item')} with {words.count(seats, 'seat')}",
         "groups": words.count(len(instance.groups), "group") * bool(instance.groups),
         "pins": words.count(len(instance.pinned), "pin") * bool(instance.pinned),
+        "exclude": words.count(len(instance.excluded), "exclusion") * bool(instance.excluded),
+        "weights": "weights" * instance.is_weighted,
+        "pair_costs": "pair costs" * bool(instance.priced_pairs),
+        "late": "late answers" * ("late" in beside.files),
+        "roster": "the roster" * ("roster" in beside.files),
     }
     parts = [
-        f"{text} from {beside.files[role].place}" if role in beside.files else text
+        f"{text} from {beside.place(role)}" if role in beside.files else text
         for role, text in counts.items()
         if text
     ]

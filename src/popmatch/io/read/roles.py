@@ -1,170 +1,139 @@
-"""Telling the tables of preferences, items, groups and pins apart, among sheets or files."""
+"""Telling apart the files that were dropped on the page together."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from popmatch import words
-from popmatch.errors import InputError, Remedy
+from popmatch.errors import Remedy
 from popmatch.io.read.cells.files import Book, Content, Json, open_source
-from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.further import TABLES
+from popmatch.io.read.looks import Look, look_at, settle
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
+from popmatch.io.read.sheets import visible
 from popmatch.io.read.sources import Upload
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import Column, profile
-from popmatch.io.read.tables.header import with_header
-from popmatch.io.read.tables.items import role_of
-from popmatch.io.read.tables.layout import plan
-from popmatch.io.read.tables.names import MISSING, Names
+from popmatch.io.read.tables.names import Names
 
-_KINDS = {"prefs": "preferences", "items": "items", "groups": "group limits", "pins": "pins"}
-_LIMITS = v.Words("limits")
+# What a file may hold, as the page's menu words it. The last two are no part of the market.
+ROLES = {
+    "prefs": "Choices",
+    **{name: table.label.capitalize() for name, table in TABLES.items()},
+    "previous": "Published list",
+    "assignment": "Allocation to check",
+}
 
-
-class _Look(NamedTuple):
-    role: str | None  # "pairs" has one item for each person: pins, or single choices
-    columns: list[Column]
+_PINS = v.Words("pin pins pinned")
+_FIRST = ["prefs", "pairs", "items", "groups", None]  # the sheet that stands for a workbook
+_OF_PAIRS = ("pins", "exclude", "previous", "assignment")
+_OF_PEOPLE = ("roster", "weights")
 
 
 def sort_uploads(
-    uploads: Sequence[Upload], options: ReadOptions | None = None
-) -> dict[str, Upload]:
-    """Return each file under the keyword of `load` that it belongs to."""
-    if len(uploads) == 1:
+    uploads: Sequence[Upload],
+    options: ReadOptions | None = None,
+    roles: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
+    """Return the file of each role, or a list of them where the role is repeatable.
+
+    `roles` holds those that the user stated, by file name. A table about people could be any of
+    several rules, so it is asked about unless its name says which.
+    """
+    log = Log()
+    played = {upload: (roles or {}).get(upload.name) for upload in uploads}
+    for upload, role in played.items():
+        if role and role not in ROLES:
+            raise log.fatal(f"{upload.place} has an unknown role.", "Choose one from its menu")
+    if len(uploads) == 1 and not played[uploads[0]]:
         return {"prefs": uploads[0]}
-    log, encoding = Log(), options.encoding if options else None
-    looks = [_look_at_file(open_source(upload, log, encoding)) for upload in uploads]
-    found: dict[str, Upload] = {}
-    roles = _settle(looks)
-    for upload, role in zip(uploads, roles, strict=True):
-        role = "pins" if role == "pairs" else role or ("items" if "prefs" in roles else "prefs")
-        if found.setdefault(role, upload) is not upload:
-            log.problem(
-                f"{found[role].place} and {upload.place} both look like {_KINDS[role]}.",
-                'Keep one, or put "items", "groups" or "pins" in the name of the other.',
-            )
+    if not all(played.values()):
+        played = _guessed(played, options.encoding if options else None, log)
+    found: dict[str, Any] = {}
+    for upload, role in played.items():
+        if role in TABLES and TABLES[role].repeatable:
+            found.setdefault(role, []).append(upload)
+        elif role and found.setdefault(role, upload) is not upload:
+            _ask_of_twins(found[role], upload, role, log)
     if "prefs" not in found:
         log.problem("None of the files holds people's choices.", "Add the one that does.")
     log.check()
     return found
 
 
-def sort_sheets(book: Book, wanted: str | None, log: Log) -> dict[str, Sheet]:
-    """Return a workbook's sheets by role. `wanted` names the sheet of preferences."""
-    titles = [sheet.title for sheet in book.sheets]
-    found = {}
-    if wanted is not None:
-        number = Names(titles).find([wanted])[0]
-        if number == MISSING:
-            raise log.fatal(
-                f"{book.place} has no sheet {words.quoted(wanted)} with anything in it.",
-                *_sheet_offers(titles),
-            )
-        found["prefs"] = book.sheets[number]
-    elif len(_visible(book)) == 1:
-        found["prefs"] = _visible(book)[0]
-    rest = [sheet for sheet in _visible(book) if sheet not in found.values()]
-    roles = _settle([_look(sheet) for sheet in rest])
-    for role in _KINDS:
-        sheets = [sheet for sheet, its in zip(rest, roles, strict=True) if its == role]
-        if role == "prefs" and role not in found and len(sheets) != 1:
-            names = [sheet.title for sheet in sheets or rest]
-            raise log.fatal(
-                f"{book.place}: cannot tell which sheet holds the choices.", *_sheet_offers(names)
-            )
-        # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
-        sheets = [sheet for sheet in sheets if role == "prefs" or not v.TALLY.are(sheet.title)]
-        if sheets and role not in found:
-            found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
-    if unused := [sheet.title for sheet in book.sheets if sheet not in found.values()]:
-        log.note("Unused sheets", words.listing(unused, most=20))
-    tables = [s.title for s, its in zip(rest, roles, strict=True) if its and s.title in unused]
-    if tables and wanted is None:
-        log.warn(f"{book.place}: no use was made of the sheet {words.listing(tables)}.")
-    return found
+def _guessed(
+    stated: dict[Upload, str | None], encoding: str | None, log: Log
+) -> dict[Upload, str | None]:
+    """Complete the roles. A file that has to be asked about gets none."""
+    unstated = [upload for upload, role in stated.items() if not role]
+    looks = {
+        upload: _look_at_file(upload, open_source(upload, log, encoding))
+        for upload, role in stated.items()
+        if role in (None, "", "prefs")
+    }
+    guesses = settle([looks[u] for u in unstated], has_prefs="prefs" in stated.values())
+    played = stated | dict(zip(unstated, guesses, strict=True))
+    prefs = next((looks[upload] for upload, role in played.items() if role == "prefs"), None)
+    for upload in unstated:
+        if prefs is None:
+            played[upload] = "prefs" if played[upload] in (None, "pairs") else played[upload]
+        elif offers := _open_roles(played[upload], looks[upload], prefs):
+            log.problem(f"What does {upload.place} hold?", *(_offer(upload, r) for r in offers))
+            played[upload] = None
+        elif played[upload] is None:
+            played[upload] = "items"
+    return played
 
 
-def _sheet_offers(titles: list[str]) -> list[Remedy]:
-    return [Remedy(f"Read {words.quoted(title)}", {"sheet": title}) for title in titles[:12]]
-
-
-def sheet_for(role: str, content: Content, log: Log) -> Sheet:
-    """Return the table in a file that was given for one role."""
-    if not isinstance(content, Book):
-        raise log.fatal(
-            f"{content.place} is not a table.",
-            f"Give the {_KINDS[role]} as a CSV file or a workbook",
-        )
-    sheets = _visible(content)
-    if len(sheets) > 1:
-        roles = _settle([_look(sheet) for sheet in sheets])
-        sheets = [sheet for sheet, its in zip(sheets, roles, strict=True) if its == role]
-    if len(sheets) != 1:
-        raise log.fatal(
-            f"{content.place}: cannot tell which sheet holds the {_KINDS[role]}.",
-            "Save that sheet as a file of its own.",
-        )
-    return sheets[0]
-
-
-def _visible(book: Book) -> list[Sheet]:
-    return [sheet for sheet in book.sheets if not sheet.hidden] or book.sheets
-
-
-def _look_at_file(content: Content) -> _Look:
+def _look_at_file(upload: Upload, content: Content) -> Look:
     if isinstance(content, Book):
-        looks = [_look(sheet) for sheet in _visible(content)]
-        return min(
-            looks,
-            key=lambda look: ["prefs", "pairs", "items", "groups", "pins", None].index(look.role),
-        )
-    doc = content.doc if isinstance(content, Json) else None
-    return _Look("pins" if isinstance(doc, dict) and "people" not in doc else "prefs", [])
+        look = min(map(look_at, visible(content)), key=lambda look: _FIRST.index(look.shape))
+    elif isinstance(content, Json) and isinstance(content.doc, dict):
+        look = Look("prefs" if "people" in content.doc else "pairs", [])
+    else:
+        look = Look("prefs", [])
+    if _PINS.occur(upload.place):
+        return look._replace(titled="pins")
+    is_pins_sheet = isinstance(content, Book) and _PINS.occur(visible(content)[0].title)
+    return look if look.titled != "pins" or is_pins_sheet else look._replace(titled=None)
 
 
-def _look(whole: Sheet) -> _Look:
-    """Guess a table's role from the table alone."""
-    sheet, title = with_header(whole.take(slice(2000)), Log()), whole.title
-    columns = [c for c in profile(sheet) if c.filled]
-    if not columns:
-        return _Look(None, columns)
-    first = columns[0].header
-    people = v.PERSON.occur(first) and not v.ITEM.occur(first)
-    numbered = sum(v.rank_in_words(c.label) is not None for c in columns)
-    figures = {role_of(c) for c in columns[1:] if not c.question} & {"copies", "cost"}
-    if v.PIN.occur(title):
-        return _Look("pins", columns)
-    if figures and not people and numbered < 2:
-        titled = (v.GROUP.occur(title) or _LIMITS.occur(title)) and not v.ITEM.occur(first)
-        listed = v.ITEM.are(columns[1].header) and len(set(columns[0].cells)) < len(sheet)
-        grouped = role_of(columns[0]) == "group" and not listed
-        return _Look("groups" if titled or grouped else "items", columns)
-    if (
-        (v.ITEM.are(title) or v.ITEM.are(first))
-        and not people
-        and not numbered
-        and len(columns) < 4
-    ):
-        return _Look("items", columns)
-    try:
-        found = plan(sheet, None, ReadOptions(), Log())
-    except InputError as error:
-        asked = any(way.is_complete for finding in error.findings for way in finding.remedies)
-        return _Look("prefs" if asked and len(columns) > 2 else None, columns)
-    single = found.layout != "ranking" and len(found.choices) == 1
-    return _Look("pairs" if single else "prefs", columns)
+def _open_roles(guess: str | None, look: Look, prefs: Look) -> tuple[str, ...]:
+    """Return what a table about people could be, likeliest first; nothing for any other table."""
+    if guess not in (None, "pairs"):
+        return ()
+    if not look.columns or not prefs.columns:
+        is_people = any(v.PERSON.occur(c.header) or c.emails for c in look.columns[:1])
+        return (*_OF_PAIRS, *_OF_PEOPLE) if guess or is_people else ()
+    people = [
+        c for c in prefs.columns if c.variety > 0.9 and not v.rank_in_words(c.label) and not c.times
+    ]
+    texts = {cell for c in prefs.columns if c not in people for cell in (*c.cells, c.label)}
+    items = Names(list(texts))
+    if any(items.share(c.cells) > 0.5 and not c.numeric for c in look.columns[1:]) and guess:
+        return (*_OF_PAIRS, "late", *_OF_PEOPLE)
+    theirs = Names(list({cell for column in look.columns for cell in column.cells}))
+    is_people = any(theirs.share(c.cells) > 0.3 for c in people) or v.PERSON.occur(
+        look.columns[0].header
+    )
+    if guess or is_people:
+        return (*_OF_PEOPLE, *(_OF_PAIRS if len(look.columns) > 1 else ()), "items")
+    return ()
 
 
-def _settle(looks: list[_Look]) -> list[str | None]:
-    """Decide the roles that depend on what the other tables are."""
-    roles = [look.role for look in looks]
-    if "prefs" not in roles:
-        roles = ["prefs" if role == "pairs" else role for role in roles]
-    stock = [i for i, role in enumerate(roles) if role in ("items", "groups")]
-    for i in stock:
-        # "name, capacity" holds groups if another table has a column of those names.
-        names = Names(looks[i].columns[0].cells)
-        others = [c for j in stock if j != i for c in looks[j].columns[1:] if not c.numeric]
-        if any(names.share(c.cells) > 0.5 for c in others) and roles.count("items") > 1:
-            roles[i] = "groups"
-    return roles
+def _ask_of_twins(first: Upload, second: Upload, role: str, log: Log) -> None:
+    if role == "prefs":
+        cause = f"{first.place} and {second.place} both look like preferences."
+        others = ("late", "exclude", "pair_costs", "previous", "roster")
+    else:
+        cause = f"{first.place} and {second.place} both look like {ROLES[role].lower()}."
+        others = ("groups", "roster", "weights", "pair_costs", "exclude")
+    offers = [
+        Remedy(f"{upload.place} holds: {ROLES[other].lower()}", {"roles": {upload.name: other}})
+        for upload in (second, first)
+        for other in (others if upload is second else others[:1])
+        if other != role
+    ]
+    log.problem(cause, *offers, "Or keep only one")
+
+
+def _offer(upload: Upload, role: str) -> Remedy:
+    return Remedy(ROLES[role], {"roles": {upload.name: role}})

@@ -1,0 +1,1 @@
+"""Tables about people who are already known: their rules, the roster, and late answers."""

@@ -1,0 +1,132 @@
+"""Telling the sheets of a workbook apart."""
+
+from collections.abc import Collection
+
+from popmatch import words
+from popmatch.errors import Blank, Remedy
+from popmatch.io.read.cells.files import Book, Content
+from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.further import TABLES
+from popmatch.io.read.looks import look_at, rule_in, settle
+from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.names import MISSING, Names
+
+# The sheets of a market that popmatch saved.
+_SAVED = {
+    "Choices": "prefs",
+    "Items": "items",
+    "Groups": "groups",
+    "Pins": "pins",
+    "Exclusions": "exclude",
+    "Weights": "weights",
+    "Pair costs": "pair_costs",
+}
+_USED_UNASKED = ("prefs", "items", "groups", "pins")
+
+
+def is_saved_market(book: Book, *, with_minimums: bool = False) -> bool:
+    """Whether popmatch wrote this market. Its sheet of rules then vouches for the others."""
+    sheets = {sheet.title: sheet for sheet in book.sheets}
+    rules = sheets.get("Rules")
+    if "Choices" not in sheets or rules is None or rules.row(0) != ["rule", "in this market"]:
+        return False
+    return not with_minimums or "minimums" in rules.column(0)
+
+
+def sort_sheets(
+    book: Book, wanted: str | None, given: Collection[str], log: Log
+) -> dict[str, Sheet]:
+    """Return the sheets to use, by role.
+
+    `wanted` names the sheet of preferences, and the roles in `given` have files of their own.
+    """
+    chosen = None if wanted is None else _named(book, wanted, log)
+    if is_saved_market(book):
+        found = {_SAVED[sheet.title]: sheet for sheet in book.sheets if sheet.title in _SAVED}
+        found["prefs"] = chosen or found["prefs"]
+        return {role: s for role, s in found.items() if role not in given or role == "exclude"}
+    if chosen is None and len(visible(book)) == 1:
+        [chosen] = visible(book)
+    rest = [sheet for sheet in visible(book) if sheet is not chosen]
+    looks = list(map(look_at, rest))
+    roles = dict(zip(rest, settle(looks, has_prefs=chosen is not None), strict=True))
+    found = {"prefs": chosen or _preferences(book, roles, log)}
+    for role in _USED_UNASKED[1:]:
+        # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
+        sheets = [s for s in rest if roles[s] == role and not v.TALLY.are(s.title)]
+        if sheets:
+            found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
+    unused = [sheet for sheet in book.sheets if sheet not in found.values()]
+    if unused:
+        log.note("Unused sheets", words.listing([sheet.title for sheet in unused], most=20))
+    _warn_of_unused(book, {s: roles.get(s, rule_in(s.title)) for s in unused}, wanted, given, log)
+    return {role: sheet for role, sheet in found.items() if role not in given}
+
+
+def sheet_for(role: str, content: Content, log: Log) -> Sheet:
+    """Return the table in a file that was given for one role."""
+    label = TABLES[role].label
+    if not isinstance(content, Book):
+        raise log.fatal(
+            f"{content.place} is not a table.", f"Give the {label} as a CSV file or a workbook"
+        )
+    sheets = visible(content)
+    if len(content.sheets) > 1:
+        sheets = [sheet for sheet in content.sheets if rule_in(sheet.title) == role] or sheets
+    if len(sheets) > 1:
+        roles, shape = settle(list(map(look_at, sheets))), "prefs" if role == "late" else role
+        sheets = [sheet for sheet, its in zip(sheets, roles, strict=True) if its == shape]
+    if len(sheets) != 1:
+        raise log.fatal(
+            f"{content.place}: cannot tell which sheet holds the {label}.",
+            "Save that sheet as a file of its own.",
+        )
+    return sheets[0]
+
+
+def visible(book: Book) -> list[Sheet]:
+    return [sheet for sheet in book.sheets if not sheet.hidden] or book.sheets
+
+
+def _named(book: Book, wanted: str, log: Log) -> Sheet:
+    number = Names([sheet.title for sheet in book.sheets]).find([wanted])[0]
+    if number == MISSING:
+        raise log.fatal(
+            f"{book.place} has no sheet {words.quoted(wanted)} with anything in it.",
+            *_offers(book.sheets),
+        )
+    return book.sheets[number]
+
+
+def _preferences(book: Book, roles: dict[Sheet, str | None], log: Log) -> Sheet:
+    sheets = [sheet for sheet, role in roles.items() if role == "prefs"]
+    if len(sheets) != 1:
+        cause = f"{book.place}: cannot tell which sheet holds the choices."
+        raise log.fatal(cause, *_offers(sheets or list(roles)))
+    return sheets[0]
+
+
+def _offers(sheets: list[Sheet]) -> list[Remedy]:
+    return [Remedy(f"Read {words.quoted(s.title)}", {"sheet": s.title}) for s in sheets[:12]]
+
+
+def _warn_of_unused(
+    book: Book, roles: dict[Sheet, str | None], wanted: str | None, given: Collection[str], log: Log
+) -> None:
+    tables = []
+    for sheet, role in roles.items():
+        if role in TABLES and role not in _USED_UNASKED:
+            if role not in given:
+                log.warn(
+                    f"no use was made of the sheet {words.name(sheet.title)}, which looks like a "
+                    "rule.",
+                    Remedy(
+                        f"Give this workbook as the {TABLES[role].label} too", {role: Blank("FILE")}
+                    ),
+                    place=book.place,
+                )
+        elif role and wanted is None and not sheet.hidden:
+            tables.append(sheet.title)
+    if tables:
+        log.warn(f"{book.place}: no use was made of the sheet {words.listing(tables)}.")
