@@ -172,7 +172,7 @@ TASKS = {
         "Find the matching that loses its worst vote by the fewest.",
         "Closest",
         "Buy nothing, and take the matching that loses by the fewest votes.",
-        (_TIME_LIMIT,),
+        (*_TERMS, _LOT, _TIME_LIMIT),
         measure="margin",
     ),
     "lottery": Task(
@@ -180,7 +180,11 @@ TASKS = {
         "Find chances that no matching beats in expected votes.",
         "Lottery",
         "Buy nothing, and draw from a lottery that no matching beats.",
-        (_seed("Draw one matching. Anyone with the same files and seed gets the same draw."),),
+        (
+            _PLACE_MOST,
+            _FILL,
+            _seed("Draw one matching, as the command draw would from the published lottery."),
+        ),
     ),
     "build": Task(
         "build",
@@ -200,6 +204,7 @@ TASKS = {
             Option(
                 "own", "assignment", "Add your own allocation to the table.", "FILE", alias="with"
             ),
+            _PLACE_MOST,
             _seed("The seed of the random methods."),
         ),
         assigns=False,
@@ -225,6 +230,12 @@ TASKS = {
         "ASSIGNMENT is a table of person and item, or a result saved as .csv, .xlsx or .json.",
         "Check",
         "Prove an allocation of your own popular, or see the rival that beats it.",
-        (Option("assignment", "assignment", "The matching to check.", required=True),),
+        (
+            Option("assignment", "assignment", "The matching to check.", required=True),
+            _PLACE_MOST,
+            _PREVIOUS,
+            _NO_LOSERS,
+            replace(_FILL, help="Count a seat that its holder did not choose as unplaced."),
+        ),
     ),
 }

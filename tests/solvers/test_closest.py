@@ -10,10 +10,12 @@ from hypothesis import given
 
 import popmatch as pm
 from popmatch import closest
+from popmatch.model.matching import contested_duals
 from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
 from popmatch.solvers.margin import bound, descent, prices
 from popmatch.solvers.mip.highs import Job, Run
+from popmatch.solvers.popular.contested import first_round
 from popmatch.solvers.trim import trimmed
 
 
@@ -60,9 +62,9 @@ def test_the_margin_is_the_least_where_tastes_are_alike():
     assert {assert_closest(crowded(seed)) for seed in range(14)} >= {1, 2}
 
 
-def least_by_trying_all_prices(market, kinds):
-    every = np.ndindex(*[prices.TOP_PRICE + 1] * market.pools)
-    return min(prices.appraise(market, kinds, np.array(price)).margin for price in every)
+def least_by_trying_all_prices(market):
+    every = np.ndindex(*[3] * market.pools)
+    return min(prices.realise(market, np.array([*price, 0])).margin for price in every)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -75,13 +77,13 @@ def test_the_program_alone_finds_the_best_prices(seed):
             doc["items"][str(item)]["group"] = "g"
     market = trimmed(Problem.of(pm.Instance.from_dict(doc)))
     kinds = Kinds.merging(market)
-    model = bound.model(market, kinds)
+    model = bound.PriceModel(market, kinds)
     with Run(Job(model.matrix, {})) as run:
         while (update := run.poll(60)).state == "running":
             pass
-    least = least_by_trying_all_prices(market, kinds)
+    least = least_by_trying_all_prices(market)
     assert update.bound == pytest.approx(least, abs=1e-4)
-    assert prices.realise(market, model.price(update.values)).margin == least
+    assert model.read(update.values).margin == least
 
 
 @pytest.mark.parametrize("name", ["small", "small-groups"])
@@ -109,12 +111,12 @@ HARD = pm.generate(400, 100, length=6, skew=1, seats=1, seed=1)
 
 def test_the_search_improves_on_the_contested_items():
     market = trimmed(Problem.of(HARD))
-    start = prices.realise(market, pm.solve(HARD).refutation.first_round.contested).priced
+    start = prices.realise(market, contested_duals(first_round(market).contested)).priced
     trials = descent.trials(market, Kinds.merging(market), start)
     found = [next(trials) for _ in range(200)]
     margins = [priced.margin for priced in found]
     assert margins == sorted(margins, reverse=True)
-    assert prices.realise(market, found[-1].price).margin <= margins[-1] < start.margin / 2
+    assert prices.realise(market, found[-1].duals).margin <= margins[-1] < start.margin / 2
 
 
 def stop_by_ctrl_c(_):

@@ -78,7 +78,9 @@ def test_it_says_where_another_method_is_better():
     market = pm.Instance({"Ann": ["x"], "Bo": ["x", "y"], "Cy": ["y", "z"]})
     result = compare(market)
     assert result.better["most placed"] == ["placed"]
-    assert "Most placed beats ours with more placed." in str(result)
+    assert "Most placed has more placed, and ties with ours in a vote, 1 to 1." in oracle.text(
+        result
+    )
     assert "No other method does better" in str(compare(pm.Instance({"Ann": ["x"]})))
 
 

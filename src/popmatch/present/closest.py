@@ -1,28 +1,36 @@
 """The closest matching, in words."""
 
-from popmatch import words
+from collections.abc import Iterator
+
 from popmatch.errors import Blank
 from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.summary import Step, Summary
+from popmatch.present.verdict import popular_verdict
 from popmatch.results.closest import Closest
 
 
 class ClosestPresenter(AllocationPresenter[Closest]):
     def own_summary(self) -> Summary:
-        placed = f"{self.placed_text()}."
-        if not self.result.margin:
-            verdict = "This matching is popular: it is proven that no other beats it in a vote."
-            return Summary("yes", verdict, [placed], bars=self.bars())
+        result = self.result
+        steps = [*self.placing_steps("closest"), *self.fill_step("closest")]
+        if not result.margin:
+            verdict, facts = popular_verdict(self.rivals), [f"{self.placed_text()}."]
+            return Summary("yes", verdict, facts, bars=self.bars(), steps=steps)
         verdict = (
             "No popular matching exists. This one loses its worst vote by a margin of "
-            f"{self.result.margin:,}."
+            f"{result.margin:,}."
         )
-        steps = []
-        if self.result.status == "optimal":
-            proof = "Proven: no matching loses by fewer."
+        if result.status != "optimal":
+            steps.insert(
+                0, Step("closest", {"time_limit": Blank("SECONDS")}, "To search for longer")
+            )
+        return Summary("yes", verdict, list(self._facts()), bars=self.bars(), steps=steps)
+
+    def _facts(self) -> Iterator[str]:
+        result = self.result
+        if result.status == "optimal":
+            yield f"Proven: no {self.rivals} loses by fewer."
         else:
-            bound = words.count(self.result.lower_bound, "vote")
-            proof = f"Not proven closest: every matching loses by at least {bound}."
-            steps.append(Step("closest", {"time_limit": Blank("SECONDS")}, "To search for longer"))
-        facts = [proof, f"{placed} Nobody can do better unless someone else does worse."]
-        return Summary("yes", verdict, facts, bars=self.bars(), steps=steps)
+            least = f"{result.lower_bound:,} {'vote' if result.lower_bound == 1 else 'votes'}"
+            yield f"Not proven closest: every {self.rivals} loses by at least {least}."
+        yield f"{self.placed_text()}."

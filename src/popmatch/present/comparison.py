@@ -1,10 +1,13 @@
 """A comparison of methods, in words and tables."""
 
+from collections.abc import Iterator
+
 from popmatch import words
 from popmatch.present.presenter import Presenter
 from popmatch.present.summary import Summary
+from popmatch.present.verdict import others
 from popmatch.results.comparison import Comparison, Score
-from popmatch.results.table import Cell, Coded, Column, Table
+from popmatch.results.table import Coded, Column, Table
 
 _MERITS = {
     "placed": "more placed",
@@ -13,12 +16,26 @@ _MERITS = {
     "worst_rank": "a better worst rank",
     "cost": "a lower cost",
     "margin": "a smaller margin",
-    "vote": "a win in their vote",
+}
+_HEADINGS = {
+    "method": "method",
+    "placed": "placed",
+    "first_choices": "first",
+    "mean_rank": "mean",
+    "worst_rank": "worst",
+    "cost": "cost",
+    "margin": "margin",
+}
+_BREACHES = {
+    "minimums": "leaves an item or group below its minimum",
+    "place_most": "places fewer than can be placed",
 }
 
 
 class ComparisonPresenter(Presenter[Comparison]):
     def reason(self, person: int) -> str:
+        if not self.result.scores:
+            return super().reason(person)
         items = [*self.instance.items, "nothing"]
         lots = [
             f"{words.name(items[found.everyone[person]])} ({score.method})"
@@ -45,24 +62,43 @@ class ComparisonPresenter(Presenter[Comparison]):
                 f"it loses its worst vote by a margin of {margin:,}."
             )
         else:
-            verdict = "Ours is the popular matching: no other beats it in a vote."
-        facts = [
-            self._praise(score)
-            for score in self.result.scores
-            if score.method in self.result.better
-        ]
-        facts = facts or ["No other method does better than ours on any figure."]
-        facts.append(
-            "Mean and worst are ranks of those placed. Margin is the most votes by which any "
-            "matching beats that row. Vote counts those who prefer that row, then ours."
-        )
-        rows: list[tuple[Cell, ...]] = [
-            (*score[:-2], f"{score.prefer_it:,}–{score.prefer_ours:,}" if row else "ours")
-            for row, score in enumerate(self.result.scores)
-        ]
-        header = ("method", "placed", "first", "mean", "worst", "cost", "margin", "vote")
-        return Summary("yes", verdict, facts, Table.of_rows("Comparison", header, rows))
+            verdict = f"Ours is the popular matching: no {others(self.rivals)} beats it in a vote."
+        return Summary("yes", verdict, list(self._facts()), self._figures())
 
-    def _praise(self, score: Score) -> str:
-        merits = [_MERITS[figure] for figure in self.result.better[score.method]]
-        return f"{score.method.capitalize()} beats ours with {words.joined(merits, len(merits))}."
+    def _facts(self) -> Iterator[str]:
+        remarks = [remark for score in self.result.scores[1:] if (remark := self._remark(score))]
+        yield from remarks or ["No other method does better than ours on any figure."]
+        for method, rule in self.result.left_out.items():
+            yield f"{method.capitalize()} is left out, as it {_BREACHES[rule]}."
+        voters = "adds the weights of" if self.instance.is_weighted else "counts"
+        yield (
+            "Mean and worst are ranks of those placed. Margin is the most votes by which any "
+            f"{self.rivals} beats that row. Vote {voters} those who prefer that row, then ours."
+        )
+
+    def _remark(self, score: Score) -> str | None:
+        """Say where a method does better than ours. Only a vote is a way to beat it."""
+        better = self.result.better.get(score.method, [])
+        merits = [_MERITS[figure] for figure in better if figure in _MERITS and self._shows(figure)]
+        name, has = score.method.capitalize(), f"has {words.joined(merits, len(merits))}"
+        vote = f"{score.prefer_it:,} to {score.prefer_ours:,}"
+        if score.prefer_it > score.prefer_ours:
+            beats = f"{name} beats ours in a vote, by {vote}"
+            return f"{beats}, and {has}." if merits else f"{beats}."
+        if not merits:
+            return None
+        outcome = "ties with" if score.prefer_it == score.prefer_ours else "loses to"
+        return f"{name} {has}, and {outcome} ours in a vote, {vote}."
+
+    def _shows(self, figure: str) -> bool:
+        return figure != "cost" or self.instance.has_costs
+
+    def _figures(self) -> Table:
+        scores = self.result.scores
+        columns: dict[str, Column] = {
+            heading: [getattr(score, figure) for score in scores]
+            for figure, heading in _HEADINGS.items()
+            if self._shows(figure)
+        }
+        columns["vote"] = ["ours", *(f"{s.prefer_it:,}–{s.prefer_ours:,}" for s in scores[1:])]
+        return Table("Comparison", columns)

@@ -1,25 +1,28 @@
 """A lottery, in words and tables."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from popmatch import words
 from popmatch.errors import Blank
 from popmatch.present.allocation import AllocationPresenter, rank_bars
 from popmatch.present.summary import Step, Summary
-from popmatch.results.lottery import Lottery
+from popmatch.results.lottery import Lottery, Odds
 from popmatch.results.table import Coded, Table
 
 _MOST_NAMED = 5
+_ROUNDING = 0.005  # of a person, in the number placed on average
 
 
 class LotteryPresenter(AllocationPresenter[Lottery]):
     @property
     def has_rows(self) -> bool:
-        return True  # without a draw, the chances
+        return self.result.odds is not None  # without a draw, the chances
 
     def reason(self, person: int) -> str:
         instance = self.instance
-        if person in instance.pinned or not instance.tiers(person):
+        if self.result.odds is None or person in instance.pinned or not instance.tiers(person):
             return super().reason(person)
         chances = self.result.chances_of(person)
         odds = [f"{words.name(item)} {_percent(chance)}" for item, chance in chances.items()]
@@ -31,16 +34,21 @@ class LotteryPresenter(AllocationPresenter[Lottery]):
             text if self.result.seats is None else f"{text} In this draw, {super().reason(person)}"
         )
 
+    @property
+    def _odds(self) -> Odds:
+        assert self.result.odds is not None, "a clash has its own summary and tables"
+        return self.result.odds
+
     def chances_table(self) -> Table:
         """Return a row for each item that each person may get."""
-        (people, items, _), lots = self.instance.texts, self.result.lots
+        (people, items, _), lots = self.instance.texts, self._odds.lots
         return Table(
             "Chances",
             {
                 "person": Coded(people, lots.owner),
                 "item": Coded(items, lots.item),
                 "rank": Coded(range(1, lots.rank.max(initial=0) + 1), lots.rank - 1),
-                "chance": self.result.chance,
+                "chance": self._odds.chance,
             },
         )
 
@@ -48,28 +56,46 @@ class LotteryPresenter(AllocationPresenter[Lottery]):
         return [*self.matching_tables(), self.chances_table(), self.summary_table()]
 
     def own_summary(self) -> Summary:
-        people = len(self.instance.people)
-        expected = f"{self.result.expected_placed:,.2f}".removesuffix(".00")
-        verdict = f"A popular lottery: on average, {expected} of {words.people(people)} placed."
-        rounding = f", but for {self.result.margin:.0e} of a vote lost to rounding" * bool(
-            self.result.margin
-        )
-        facts = [
-            f"Proven: no matching beats it in expected votes{rounding}.",
-            "People with the same list have the same chances.",
-        ]
-        if self.result.seats is not None:
-            facts.append(
-                f"The draw of seed {self.result.seed}: {self.placed_text()}. "
-                "The chances are popular; "
+        result = self.result
+        expected = f"{result.expected_placed:,.2f}".removesuffix(".00")
+        everyone = words.people(len(self.instance.people))
+        verdict = f"A popular lottery: on average, {expected} of {everyone} placed."
+        steps = []
+        if result.seed is None:
+            steps = [
+                Step("lottery", {"seed": Blank("N")}, "To draw, with a number agreed in public")
+            ]
+        if not result.terms.place_most and self._can_place_more():
+            settings = {"place_most": True, "seed": result.seed}
+            steps.append(Step("lottery", settings, "To place as many as can be, in every draw"))
+        bars = self._expected_bars() if result.seed is None else self.bars()
+        return Summary("yes", verdict, list(self._facts()), bars=bars, steps=steps)
+
+    def _facts(self) -> Iterator[str]:
+        result, instance = self.result, self.instance
+        lost = f", but for {result.margin:.0e} of a vote lost to rounding" if result.margin else ""
+        yield f"Proven: no {self.rivals} beats it in expected votes{lost}."
+        alike = ["list"]
+        if instance.market.has_weights:
+            alike.append("weight")
+        if instance.excluded:
+            alike.append("exclusions")
+        yield f"People with the same {words.listing(alike)} have the same chances."
+        if result.seed is not None:
+            yield (
+                f"The draw of seed {result.seed}: {self.placed_text()}. The chances are popular; "
                 "a single draw need not be."
             )
-            return Summary("yes", verdict, facts, bars=self.bars())
-        counts = np.bincount(self.result.lots.rank, self.result.chance, minlength=1).astype(float)
-        counts[0] = round(people - counts[1:].sum(), 6)
-        bars = [(label, float(n)) for label, n in rank_bars(counts, len(self.instance.pinned))]
-        step = Step("lottery", {"seed": Blank("N")}, "To draw, with a number agreed in public")
-        return Summary("yes", verdict, facts, bars=bars, steps=[step])
+        elif result.terms.fill:
+            yield "Each draw also gives out the spare seats. The chances cover chosen seats only."
+
+    def _can_place_more(self) -> bool:
+        return bool(self._odds.chance.sum() < self._odds.most_placed - _ROUNDING)
+
+    def _expected_bars(self) -> list[tuple[str, float]]:
+        counts = np.bincount(self._odds.lots.rank, self._odds.chance, minlength=1).astype(float)
+        counts[0] = round(len(self.instance.people) - counts[1:].sum(), 6)
+        return [(label, float(n)) for label, n in rank_bars(counts, len(self.instance.pinned))]
 
 
 def _percent(chance: float) -> str:

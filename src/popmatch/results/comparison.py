@@ -1,6 +1,6 @@
 """The result of `compare`."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from popmatch.model.figures import plain
 from popmatch.model.matching import Matching
-from popmatch.results.result import Result, labelled
+from popmatch.results.result import Result, Status, labelled
 
 
 class Score(NamedTuple):
@@ -20,9 +20,9 @@ class Score(NamedTuple):
     mean_rank: float | None
     worst_rank: int | None
     cost: Decimal
-    margin: int
-    prefer_it: int  # people, in a vote against ours
-    prefer_ours: int
+    margin: int | Decimal
+    prefer_it: int | Decimal  # the weight of those who do, in a vote against ours
+    prefer_ours: int | Decimal
 
 
 # Each figure on which a method may be better, and whether more of it is.
@@ -42,18 +42,32 @@ class Comparison(Result):
 
     scores: tuple[Score, ...]
     matchings: tuple[Matching, ...]
+    left_out: Mapping[str, str]  # the methods whose matching breaks a rule, and that rule
 
-    keys = ("ours", "methods", "better", "assignments")
+    keys = ("status", "ours", "methods", "better", "assignments")
 
     @property
-    def ours(self) -> str:
+    def keys_of_rules(self) -> list[str]:
+        return [*super().keys_of_rules, "left_out"] if self.left_out else super().keys_of_rules
+
+    @property
+    def status(self) -> Status:
+        if not self.scores:
+            return "infeasible"
+        return "feasible" if self.scores[0].margin else "optimal"
+
+    @property
+    def ours(self) -> str | None:
         """The name of our method: "popular", or "closest" where no popular matching exists."""
-        return self.scores[0].method
+        return self.scores[0].method if self.scores else None
 
     @property
     def methods(self) -> list[dict[str, Any]]:
         """The figures of each method, as plain numbers."""
-        return [score._asdict() | {"cost": plain(score.cost)} for score in self.scores]
+        return [
+            {key: plain(x) if isinstance(x, Decimal) else x for key, x in score._asdict().items()}
+            for score in self.scores
+        ]
 
     @property
     def better(self) -> dict[str, list[str]]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -15,14 +17,15 @@ class Verdict(Allocation):
     """Whether a matching is popular: with a certificate, or with the rival that wins by most."""
 
     rival_seats: Ids | None
-    votes: tuple[int, int]  # for the rival, and against it
-    factor: int | None  # the most votes that any rival wins for each that it loses
+    votes: tuple[int | Decimal, int | Decimal]  # in weight: for the rival, and against it
+    factor: int | Fraction | None  # the most votes that any rival wins for each that it loses
 
     keys = ("popular", "margin", "placed", "total_rank", "assignment", "certificate", "rival")
 
     @property
-    def margin(self) -> int:
-        return self.votes[0] - self.votes[1]
+    def margin(self) -> int | Decimal:
+        margin = self.votes[0] - self.votes[1]
+        return int(margin) if margin == int(margin) else margin
 
     @property
     def popular(self) -> bool:
@@ -36,4 +39,5 @@ class Verdict(Allocation):
         return None if self.rival_seats is None else labelled(self.instance, self.rival_seats)
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"factor": self.factor}  # null here means infinite
+        factor = float(self.factor) if isinstance(self.factor, Fraction) else self.factor
+        return super().to_dict() | {"factor": factor}  # null here means infinite

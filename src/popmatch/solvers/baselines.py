@@ -1,5 +1,7 @@
 """The methods that people use in place of popular matchings."""
 
+from typing import Literal
+
 import numpy as np
 
 from popmatch.core.lists import UNPLACED, Ids, Ints
@@ -7,6 +9,27 @@ from popmatch.model.market import NO_GROUP
 from popmatch.model.problem import Problem
 from popmatch.solvers import objectives
 from popmatch.solvers.network import Network
+from popmatch.solvers.trim import trimmed
+
+
+def usual_methods(problem: Problem, seed: int) -> dict[str, Ids]:
+    """Return the seats that each method gives. Taking turns may break a rule that forces a seat."""
+    by_lot = np.random.default_rng(seed).permutation(problem.people)
+    return {
+        "first come": serial(problem, np.arange(problem.people)),
+        "random order": serial(problem, by_lot),
+        "rank-maximal": rank_maximal(trimmed(problem)),
+        "most placed": most_placed(problem),
+    }
+
+
+def broken_rule(problem: Problem, seats: Ids) -> Literal["minimums", "place_most"] | None:
+    """Name a rule that these seats break, though they keep to every list and capacity."""
+    if (problem.loads(seats) < problem.minimum).any():
+        return "minimums"
+    if np.count_nonzero(seats == UNPLACED) > problem.bounds.most[UNPLACED]:
+        return "place_most"
+    return None
 
 
 def serial(problem: Problem, order: Ints) -> Ids:
@@ -28,7 +51,7 @@ def rank_maximal(problem: Problem) -> Ids:
     """Give the most first choices; of the ways to do that, the most second choices; and so on."""
     options = problem.options
     best = Network(problem, options).cheapest(objectives.rank_maximal(options))
-    assert best is not None, "anyone may stay unplaced"
+    assert best is not None, "the rules do not clash"
     return best.seats
 
 
@@ -37,5 +60,5 @@ def most_placed(problem: Problem) -> Ids:
     options = problem.options
     in_order = [objectives.people_unplaced(options), objectives.total_rank(options)]
     best = Network(problem, options).cheapest(in_order)
-    assert best is not None, "anyone may stay unplaced"
+    assert best is not None, "the rules do not clash"
     return best.seats

@@ -1,4 +1,4 @@
-"""People with the same list, taken together."""
+"""People with the same options and weight, taken together."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.lists import Ids, Ints, Lists, offsets, ranges
+from popmatch.core.lists import UNPLACED, Ids, Ints, Lists, offsets, ranges
 from popmatch.model.problem import Problem
 
 
@@ -17,16 +17,25 @@ class Kinds:
 
     options: Lists
     of: Ints  # the kind of each person
+    weight: Ints  # of one person of each kind
 
     @staticmethod
-    def singles(options: Lists) -> "Kinds":
+    def singles(problem: Problem) -> "Kinds":
         """Make each person a kind."""
-        return Kinds(options, np.arange(options.people))
+        return Kinds(problem.options, np.arange(problem.people), problem.weight)
 
     @staticmethod
     def merging(problem: Problem) -> "Kinds":
-        """Merge people who rank the same items in the same order. Lists end with no item."""
-        return Kinds(*problem.options.distinct())
+        """Merge people of equal weight who rank the same options in the same order."""
+        options, of = problem.options.distinct()
+        if not problem.has_weights:
+            return Kinds(options, of, np.ones(options.people, np.int64))
+        traits, of = np.unique(np.column_stack([of, problem.weight]), axis=0, return_inverse=True)
+        return Kinds(options.take(traits[:, 0]), of.ravel(), traits[:, 1].copy())
+
+    def apart(self) -> "Kinds":
+        """Make each person a kind again, with the entries in the order of their kind's."""
+        return Kinds(self.options.take(self.of), np.arange(len(self.of)), self.weight[self.of])
 
     @cached_property
     def count(self) -> Ints:
@@ -59,9 +68,17 @@ class Kinds:
         least: NDArray[Any] = np.minimum.reduceat(values, self.options.start[:-1])[self.owner]
         return least
 
+    def loads(self, problem: Problem, amount: NDArray[Any]) -> NDArray[Any]:
+        """Return what each pool holds, and last the unplaced, given the amount on each entry."""
+        return np.append(problem.spread_loads(self.options, amount), amount[self._unplaced].sum())
+
     def entries(self) -> Ints:
         """Return the entries of each person in turn."""
         return ranges(self.options.start[self.of], self.options.lengths[self.of])
+
+    @cached_property
+    def _unplaced(self) -> Ints:
+        return np.flatnonzero(self.options.item == UNPLACED)
 
     @cached_property
     def _bounds(self) -> tuple[Ints, Ints, Ints, Ints]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -36,24 +36,26 @@ class Mixture:
     def near(problem: Problem, kinds: Kinds, chance: Values) -> "Mixture":
         """Round chances to whole tickets: exactly, where they are simple fractions.
 
-        What is full stays full, and what has no chance gets none.
+        A pool at one of its bounds stays there, and what has no chance gets none.
         """
         chance = np.where(chance > _NOISE, chance, 0)
         tickets = _denominator(chance, min(_MOST_TICKETS, 2**60 // (problem.people + 1)))
         expected = chance * kinds.count[kinds.owner]
-        full = problem.spread_loads(kinds.options, expected) > problem.capacity - _NOISE
-        nearest, capacity = np.rint(expected * tickets).astype(np.int64), problem.capacity * tickets
+        load, (least, most) = kinds.loads(problem, expected), problem.bounds
+        floor = np.where(load > most - _NOISE, most, least) * tickets
+        ceiling = np.where(load < least + _NOISE, least, most) * tickets
+        nearest = np.rint(expected * tickets).astype(np.int64)
         for leeway in (0, *(4**k for k in range(31))):
-            least = np.maximum(nearest - leeway, 0)
-            supply = kinds.count * tickets - np.diff(offsets(least)[kinds.options.start])
-            spare = capacity - problem.spread_loads(kinds.options, least)
-            if min(supply.min(initial=0), spare.min(initial=0)) < 0:
+            sure = np.maximum(nearest - leeway, 0)
+            supply = kinds.count * tickets - np.diff(offsets(sure)[kinds.options.start])
+            used = kinds.loads(problem, sure)
+            if supply.min(initial=0) < 0 or (used > ceiling).any():
                 continue
-            most = np.where(chance > 0, nearest + leeway - least, 0)
-            bounds = Bounds(np.append(spare * full, 0), np.append(spare, supply.sum()))
-            more = Network(problem, kinds.options, bounds, count=supply, limit=most).cheapest()
+            limit = np.where(chance > 0, nearest + leeway - sure, 0)
+            bounds = Bounds(np.maximum(floor - used, 0), ceiling - used)
+            more = Network(problem, kinds.options, bounds, count=supply, limit=limit).cheapest()
             if more is not None:
-                return Mixture(problem, kinds, least + more.amount, tickets)
+                return Mixture(problem, kinds, sure + more.amount, tickets)
         raise ProofError("popmatch found chances that do not fit the seats. Please report it.")
 
     @staticmethod
@@ -77,7 +79,7 @@ class Mixture:
         # Deal each kind's tickets round its people, one option after another.
         dealt = offsets(amount)
         before = dealt[:-1] - dealt[kinds.options.start[kinds.owner]]
-        singles = Kinds.singles(kinds.options.take(kinds.of))
+        singles = kinds.apart()
         entry, person = kinds.entries(), singles.owner
         first, count = before[entry] - turn[person] - 1, kinds.count[kinds.of[person]]
         share = (first + amount[entry]) // count - first // count
@@ -89,24 +91,31 @@ class Mixture:
         Each is nearly the heaviest that leaves a lottery behind, which keeps the list short.
         People of one kind take its seats in their order.
         """
-        problem, kinds = self.problem, self.kinds
-        options = kinds.options.where(self.amount > 0)
-        amount, left = self.amount[self.amount > 0], self.tickets
+        problem, (least, most) = self.problem, self.problem.bounds
+        kinds = replace(self.kinds, options=self.kinds.options.where(self.amount > 0))
+        options, amount, left = kinds.options, self.amount[self.amount > 0], self.tickets
         order, weight = np.argsort(kinds.of, kind="stable"), left
         while left:
-            empty = problem.capacity * left - problem.spread_loads(options, amount)
-            floor = np.maximum(problem.capacity - empty // weight, 0)
-            bounds = Bounds(np.append(floor, 0), problem.bounds.most)
-            limit = amount // weight
-            routing = Network(problem, options, bounds, count=kinds.count, limit=limit).cheapest()
+            load = kinds.loads(problem, amount)
+            below_most, above_least = most * left - load, load - least * left
+            bounds = Bounds(
+                np.maximum(most - below_most // weight, least),
+                np.minimum(least + above_least // weight, most),
+            )
+            routing = None
+            if (bounds.least <= bounds.most).all():
+                limit = amount // weight
+                network = Network(problem, options, bounds, count=kinds.count, limit=limit)
+                routing = network.cheapest()
             if routing is None:
                 assert weight > 1, "by the theorem, some matching takes one ticket"
                 weight = max(int(weight * _EASING), 1)
                 continue
             taken = routing.amount
-            unused = problem.capacity - problem.spread_loads(options, taken)
-            limits = amount[taken > 0] // taken[taken > 0], empty[unused > 0] // unused[unused > 0]
-            weight = int(np.concatenate(limits).min(initial=left))
+            held = kinds.loads(problem, taken)
+            stock = np.concatenate([amount, below_most, above_least])
+            use = np.concatenate([taken, most - held, held - least])
+            weight = int((stock[use > 0] // use[use > 0]).min(initial=left))
             seats = np.empty(len(order), np.int32)
             seats[order] = np.repeat(options.item, taken)
             yield weight, seats

@@ -14,10 +14,13 @@ from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
 from popmatch.solvers.lottery.game import popular_chances
 from popmatch.solvers.lottery.mixture import Mixture
+from popmatch.solvers.lottery.ticket import pick
+from popmatch.solvers.margin.rival import exact_product
 from popmatch.solvers.mip.program import Values
 from popmatch.solvers.network import Network, Objective
 from popmatch.solvers.objectives import Goals
-from popmatch.solvers.popular.least_cost import least_cost_popular
+from popmatch.solvers.popular.solve import best_popular
+from popmatch.solvers.rules.restrict import placing_most
 from popmatch.solvers.shuffle import Shuffle
 from popmatch.solvers.trim import trimmed
 
@@ -30,18 +33,24 @@ class PopularLottery:
     problem: Problem
     shuffle: Shuffle  # the numbering of `mixture`
     mixture: Mixture
+    fewest_unplaced: int  # by any allowed matching
     margin: float  # the best rival's expected net votes: 0, but for rounding
 
-    def draw(self, random: np.random.Generator) -> Matching:
-        """Return the matching of one ticket, with each kind's seats shuffled among its people."""
+    @property
+    def most_placed(self) -> int:
+        """How many people any allowed matching can place, the pinned included."""
+        problem = self.problem
+        return problem.people + len(problem.pins) - self.fewest_unplaced
+
+    def draw(self, seed: int) -> tuple[int, Matching]:
+        """Return the matching that the seed picks, and its position in the list of `split`."""
         mixture = self._singles or self.mixture
-        ticket = int(random.integers(mixture.tickets))
-        seats = next(
-            seats for weight, seats in mixture.matchings() if (ticket := ticket - weight) < 0
-        )
-        of = mixture.kinds.of
-        seats[np.argsort(of)] = seats[np.lexsort((random.random(len(of)), of))]
-        return Matching(self.problem, self.shuffle.undo(seats))
+        parts = ((tickets / mixture.tickets, seats) for tickets, seats in mixture.matchings())
+        position, seats = pick(parts, seed)
+        if self._singles is None:  # each kind's seats are still to be shared among its people
+            of, lot = mixture.kinds.of, np.random.default_rng(seed).random(len(seats))
+            seats[np.argsort(of, kind="stable")] = seats[np.lexsort((lot, of))]
+        return position, Matching(self.problem, self.shuffle.undo(seats))
 
     def split(self) -> list[tuple[float, Matching]] | None:
         """Return matchings and weights that add up to the chances; `None` if there are too many."""
@@ -81,13 +90,16 @@ class PopularLottery:
 
 def popular_lottery(problem: Problem, shuffle: Shuffle) -> PopularLottery:
     shuffled = shuffle.apply(problem)
-    popular, cut = least_cost_popular(shuffled, Goals()), trimmed(shuffled)
+    popular, cut = best_popular(shuffled, Goals()), trimmed(shuffled)
     kinds = Kinds.merging(cut)
     if isinstance(popular, Matching):
         mixture = Mixture.sharing(cut, kinds, popular.seats)
     else:
         mixture = Mixture.near(cut, kinds, popular_chances(cut, kinds))
-    return PopularLottery(problem, shuffle, mixture, _margin(shuffled, mixture.by_person()))
+    fewest = placing_most(problem).bounds.most[UNPLACED]
+    return PopularLottery(
+        problem, shuffle, mixture, int(fewest), _margin(shuffled, mixture.by_person())
+    )
 
 
 def by_name(people: Sequence[Hashable], items: Sequence[Hashable], pools: int) -> Shuffle:
@@ -111,12 +123,16 @@ def _margin(problem: Problem, singles: Mixture) -> float:
     amount = np.zeros(len(key), np.int64)
     amount[at] = singles.amount
 
-    lead = Kinds.singles(options).lead(amount)
-    rival = Network(problem, options).cheapest([Objective(option=tickets - lead)])
-    assert rival is not None, "anyone may stay unplaced"
-    margin = int(lead[rival.amount > 0].sum()) / tickets
+    people, (least, most) = Kinds.singles(problem), problem.bounds
+    lead, weight = people.lead(amount), problem.weight[people.owner]
+    against = Objective(option=exact_product(tickets - lead, weight))
+    rival = Network(problem, options).cheapest([against])
+    assert rival is not None, "the rules do not clash"
+    held = rival.amount > 0
+    margin = sum(exact_product(lead[held], weight[held]).tolist()) / tickets
+    load = people.loads(problem, amount)
     whole = (np.diff(offsets(amount)[options.start]) == tickets).all()
-    fits = (-(-problem.spread_loads(options, amount) // tickets) <= problem.capacity).all()
-    if not (whole and fits and margin <= _TOLERANCE * problem.people):
+    fits = ((least * tickets <= load) & (load <= most * tickets)).all()
+    if not (whole and fits and margin <= _TOLERANCE * problem.weight.sum()):
         raise ProofError("popmatch found a lottery that fails its check. Please report it.")
-    return margin
+    return float(margin)

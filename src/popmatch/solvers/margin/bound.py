@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.lists import UNPLACED, Ints
+from popmatch.core.lists import UNPLACED
 from popmatch.model.market import NO_GROUP
 from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
+from popmatch.solvers.margin.prices import Judged, duals_of, node_prices, realise
 from popmatch.solvers.mip.program import Indices, Matrix, Program, Values
-from popmatch.solvers.trim import scarce
+from popmatch.solvers.trim import may_fill
 
 _LEVELS = np.array([1, 2])
 # Price and surplus. A surplus of 1 is no better than staying unplaced.
@@ -22,25 +23,20 @@ _SEATED = ((0, 0), (1, -1), (1, 0), (2, -1), (2, 0))
 _UNPLACED = ((0, 0), (0, 1))
 
 
-class Model(NamedTuple):
-    problem: Problem
-    matrix: Matrix
-    flags: Indices  # by level and pool: a seat costs this much or more, its group's price included
+class PriceModel:
+    def __init__(self, problem: Problem, kinds: Kinds) -> None:
+        self._problem = problem
+        self.matrix, self._flags = _program(problem, kinds)
 
-    def start(self, price: Ints) -> Values:
+    def start(self, known: Judged) -> Values:
         """Return the partial solution that has these prices."""
-        problem = self.problem
-        charge = np.append(problem.item_prices(price), price[problem.items :])
         values = np.full(len(self.matrix.cost), np.nan)
-        values[self.flags] = charge >= _LEVELS[:, None]
+        values[self._flags] = node_prices(self._problem, known.duals)[:-2] >= _LEVELS[:, None]
         return values
 
-    def price(self, values: Values) -> Ints:
-        """Return the prices of a solution."""
-        price: Ints = np.rint(values[self.flags]).astype(np.int64).sum(axis=0)
-        grouped = np.flatnonzero(self.problem.group != NO_GROUP)
-        price[grouped] -= price[self.problem.group[grouped]]
-        return price
+    def read(self, values: Values) -> Judged:
+        price = np.rint(values[self._flags]).astype(np.int64).sum(axis=0)
+        return realise(self._problem, duals_of(self._problem, np.append(price, [0, 0])))
 
 
 class _Ways(NamedTuple):
@@ -52,10 +48,10 @@ class _Ways(NamedTuple):
     variable: Indices
 
 
-def model(problem: Problem, kinds: Kinds) -> Model:
+def _program(problem: Problem, kinds: Kinds) -> tuple[Matrix, Indices]:
     program, item = Program(), kinds.options.item
     flags = _flags(program, problem)
-    priced = np.append(problem.reach(scarce(problem)), False)[item]
+    priced = np.append(problem.reach(may_fill(problem)[:-1]), False)[item]
     everyone = program.rows(len(kinds.count), lower=kinds.count, upper=kinds.count)
     ways = []
     for table, among in ((_SEATED, item != UNPLACED), (_UNPLACED, item == UNPLACED)):
@@ -67,12 +63,12 @@ def model(problem: Problem, kinds: Kinds) -> Model:
     for level, flag in zip(_LEVELS, flags, strict=True):
         _obey_prices(program, problem, kinds, ways, level, flag)
     _fit_seats(program, problem, item, ways[: len(_SEATED)], flags)
-    return Model(problem, program.matrix(), flags)
+    return program.matrix(), flags
 
 
 def _flags(program: Program, problem: Problem) -> Indices:
     """Add the flags, at the price of all seats. Only a pool that can run out needs a price."""
-    grouped, short = np.flatnonzero(problem.group != NO_GROUP), scarce(problem)
+    grouped, short = np.flatnonzero(problem.group != NO_GROUP), may_fill(problem)[:-1]
     group, cost = problem.group[grouped], problem.capacity.copy()
     np.subtract.at(cost, group, cost[grouped])
     upper = np.append(problem.reach(short), short[problem.items :])

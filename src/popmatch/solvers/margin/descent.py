@@ -5,55 +5,40 @@ from itertools import islice
 
 import numpy as np
 
-from popmatch.core.lists import Ints
 from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
-from popmatch.solvers.lottery.game import estimates
-from popmatch.solvers.margin.prices import TOP_PRICE, Priced, appraise, realise
-from popmatch.solvers.mip.program import Values
-from popmatch.solvers.trim import scarce
+from popmatch.solvers.lottery.estimate import estimates
+from popmatch.solvers.margin.prices import Priced, realise
+from popmatch.solvers.margin.walk import Moves, Walk
 
-_WARM_UP = 60  # trials spent on the estimate
-_STEPS = 5  # of the estimate, in about the time of one trial
-_CURIOSITY = 0.01  # the weight of a move that the estimate does not suggest
-_SHORT_WORK = 12_000_000  # trials times entries
+_WARM_UP = 30  # trials spent on the estimate
+_STEPS = 10  # of the estimate, in one trial
+_MOVES = 200  # in one trial
+_HEAT = 0.2
 
 
 def trials(problem: Problem, kinds: Kinds, best: Priced) -> Iterator[Priced]:
-    """Yield the best prices so far after each small piece of work, without end.
-
-    The prices of the popular lottery, rounded, are a good start. From there, one price moves at a
-    time, most often one that rounding took far from its estimate, and stays unless it does harm.
-    """
+    """Yield the best prices so far after each small piece of work, without end."""
     for estimate in islice(estimates(problem, kinds), 0, _WARM_UP * _STEPS, _STEPS):
-        guide = estimate.price
+        guide = estimate.duals
         yield best
-    now = realise(problem, np.rint(guide).astype(np.int64)).priced
-    now = best = min(best, now, key=lambda priced: priced.margin)
-    random, movable = np.random.default_rng(0), np.flatnonzero(scarce(problem))
+    rounded = realise(problem, np.rint(guide).astype(np.int64)).priced
+    best = min(best, rounded, key=lambda priced: priced.margin)
+    walk, random = Walk(problem, kinds, best.duals), np.random.default_rng(0)
     while True:
         yield best
-        for pool, step in _moves(random, now.price, guide, movable):
-            price = now.price.copy()
-            price[pool] = np.clip(price[pool] + step, 0, TOP_PRICE)
-            found = appraise(problem, kinds, price)
-            now = found if found.margin <= now.margin else now
-            best = now if now.margin < best.margin else best
-            yield best
+        walk.take(_moves(random, problem, walk))
+        best = min(best, walk.best, key=lambda priced: priced.margin)
 
 
-def short(problem: Problem, kinds: Kinds) -> int:
-    """Return how many trials make a short search: a few for each price, fewer in a large market."""
-    return _WARM_UP + 1 + min(10 * problem.pools, 1000, _SHORT_WORK // len(kinds.owner))
+def short(problem: Problem) -> int:
+    """Return how many trials make a short search."""
+    return _WARM_UP + 2 + min(40 * problem.pools, 10_000) // _MOVES
 
 
-def _moves(
-    random: np.random.Generator, price: Ints, guide: Values, movable: Ints
-) -> Iterator[tuple[int, int]]:
-    """Draw a few different moves, each a pool and a step of its price."""
-    pool, step = np.tile(movable, 2), np.repeat([1, -1], len(movable))
-    within = (price[pool] + step >= 0) & (price[pool] + step <= TOP_PRICE)
-    pool, step = pool[within], step[within]
-    weight = np.maximum((guide - price)[pool] * step, 0) + _CURIOSITY
-    drawn = np.argsort(random.exponential(size=len(pool)) / weight)[: 1 + len(pool) // 10]
-    return zip(pool[drawn].tolist(), step[drawn].tolist(), strict=True)
+def _moves(random: np.random.Generator, problem: Problem, walk: Walk) -> Moves:
+    size = _MOVES if len(walk.movable) else 0
+    weight = random.choice(problem.weight, size)
+    step = weight * random.choice([-1, 1], size)
+    tolerance = (_HEAT * weight * random.exponential(size=size)).astype(np.int64)
+    return Moves(random.choice(walk.movable, size), step, random.random(size) < 0.5, tolerance)

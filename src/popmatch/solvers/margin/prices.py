@@ -1,77 +1,98 @@
 """Margins through the prices of seats.
 
-Give each pool a price of 0, 1 or 2 votes. A person's *surplus* is the most by which their vote
-for any option exceeds its price. All surpluss, plus the price of all seats, bound a matching's
+Give each pool a price in votes. A person's *surplus* is the most by which their vote for any
+option exceeds its price. All the surpluses, plus the *value* of the seats, bound a matching's
 margin from above, and by duality the best prices meet it. So given the matching, the best prices
 come from one flow; and given the prices, so does the best matching.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from popmatch.core.lists import UNPLACED, Flags, Ids, Ints
+from popmatch.core.lists import Ids, Ints, Lists
+from popmatch.model.matching import Duals
 from popmatch.model.problem import Problem
-from popmatch.solvers.kinds import Kinds
 from popmatch.solvers.margin.rival import best_rival, tally
 from popmatch.solvers.network import Network, Objective
-from popmatch.solvers.objectives import people_unplaced, total_rank
-
-TOP_PRICE = 2  # the step from a vote against to a vote for
+from popmatch.solvers.popular.demand import ceilings
 
 
 class Priced(NamedTuple):
-    """Prices, at which some matching has this margin or less."""
+    """Duals, at which some matching has this margin or less."""
 
-    price: Ints
+    duals: Ints
     margin: int
 
 
 class Judged(NamedTuple):
-    """A matching, its exact margin, and the prices that prove it."""
+    """A matching, its exact margin, and the duals that prove it."""
 
     seats: Ids
-    price: Ints
+    duals: Ints
     margin: int
 
     @property
     def priced(self) -> Priced:
-        return Priced(self.price, self.margin)
+        return Priced(self.duals, self.margin)
 
 
 def judge(problem: Problem, seats: Ids) -> Judged:
+    """Return the margin of an allowed matching, with duals that are no larger than they need be."""
     rival = best_rival(problem, seats)
     wins, losses = tally(problem, rival.seats, seats)
-    return Judged(seats, np.clip(rival.duals[:-1], 0, TOP_PRICE), wins - losses)
+    return Judged(seats, least_duals(problem, rival.duals), wins - losses)
 
 
-def appraise(problem: Problem, kinds: Kinds, price: Ints) -> Priced:
-    """Return the least bound that these prices give to any matching."""
-    surplus = _surplus(problem, kinds, price)
-    # A seat with a surplus of 1 does no more for its holder than staying unplaced.
-    most = kinds.count[kinds.owner] * ((surplus < 1) | (kinds.options.item == UNPLACED))
-    network = Network(problem, kinds.options, count=kinds.count, limit=most)
-    best = network.cheapest([Objective(option=surplus + 1)])
-    assert best is not None, "anyone may stay unplaced"
-    return Priced(price, int(best.amount @ surplus + price @ problem.capacity))
+def least_duals(problem: Problem, duals: Ints) -> Ints:
+    """Cut down the duals of a best rival, as far as they are sure to prove the same."""
+    duals = np.where(problem.bounds.least > 0, duals, np.maximum(duals, 0))
+    duals[np.flatnonzero(problem.capacity == 0)] = 0
+    if problem.must_place:
+        return duals
+    return duals_of(problem, np.minimum(node_prices(problem, duals), top_price(problem)))
 
 
-def realise(problem: Problem, price: Ints | Flags) -> Judged:
-    """Return a Pareto optimal matching among the best at these prices.
-
-    A promotion never adds to surplus, so placing more and then ranking better leave none undone.
-    """
+def realise(problem: Problem, duals: Duals, then: Iterable[Objective] = ()) -> Judged:
+    """Return the best matching at these duals. The objectives `then` are on `problem.options`."""
     options = problem.options
-    surplus = _surplus(problem, Kinds.singles(options), price.astype(np.int64))
-    objectives = [Objective(option=surplus + 1), people_unplaced(options), total_rank(options)]
-    best = Network(problem, options).cheapest(objectives)
-    assert best is not None, "anyone may stay unplaced"
+    least_surplus = Objective(option=surpluses(options, problem.weight, prices_of(problem, duals)))
+    best = Network(problem, options).cheapest(chain([least_surplus], then))
+    assert best is not None, "the rules do not clash"
     return judge(problem, best.seats)
 
 
-def _surplus(problem: Problem, kinds: Kinds, price: Ints) -> Ints:
-    """Return the surplus of whoever holds each entry: -1, 0 or 1."""
-    charge, tier = np.append(problem.item_prices(price), 0)[kinds.options.item], kinds.tier
-    free, cheap = (kinds.least(np.where(charge <= most, tier, len(tier))) for most in (0, 1))
-    surplus: Ints = (tier > free).astype(np.int64) - ((tier < free) & (tier <= cheap))
-    return surplus
+def surpluses(options: Lists, weight: Ints, price: Ints) -> Ints:
+    """Return the surplus of whoever holds each entry."""
+    ceiling = np.empty(len(options.item), np.int64)
+    ceilings(*options.arrays, weight, price, ceiling)
+    return -ceiling
+
+
+def value_of_seats(problem: Problem, duals: Ints) -> int:
+    """Return the most that any allowed matching could pay for its seats."""
+    least, most = problem.bounds
+    return int(duals @ np.where(duals > 0, most, least))
+
+
+def top_price(problem: Problem) -> int:
+    """The step from a vote against to a vote for. Where anyone may stay out, no seat costs more."""
+    return 2 * int(problem.weight.max(initial=1))
+
+
+def prices_of(problem: Problem, duals: Duals) -> Ints:
+    """Return the price of each item, and last that of staying unplaced."""
+    return np.append(problem.item_prices(duals), duals[-1]).astype(np.int64)
+
+
+def node_prices(problem: Problem, duals: NDArray[Any]) -> NDArray[Any]:
+    """Return the price of each pool, of the unplaced and of the sink."""
+    return np.concatenate([problem.item_prices(duals), duals[problem.items :], [0]])
+
+
+def duals_of(problem: Problem, node_price: Ints) -> Ints:
+    duals: Ints = node_price[:-1] - node_price[problem.parent]
+    return duals

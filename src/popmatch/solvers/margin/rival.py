@@ -1,8 +1,10 @@
 """Head-to-head votes between matchings, and the rival that does best."""
 
+from fractions import Fraction
+
 import numpy as np
 
-from popmatch.core.lists import Ids, Lists
+from popmatch.core.lists import Ids, Ints, Lists, Units
 from popmatch.model.problem import Problem
 from popmatch.solvers.network import Network, Objective, Routing
 
@@ -19,17 +21,27 @@ def no_worse(problem: Problem, held: Ids) -> Lists:
     return lists.where((lists.rank <= held[lists.owner]) & ~problem.shut[lists.item])
 
 
-def best_rival(problem: Problem, seats: Ids) -> Routing:
-    """Return an allowed matching with the most votes over `seats`: a minimum-cost flow."""
+def best_rival(problem: Problem, seats: Ids, loss: Fraction = Fraction(1)) -> Routing:
+    """Return an allowed matching with the most votes over `seats`: a minimum-cost flow.
+
+    A vote against it counts `loss` times.
+    """
     held = problem.lists.standing(seats)
     if problem.must_place:
         options = problem.options
     else:  # a worse item is then no better for a rival than no item
         options = no_worse(problem, held).with_unplaced(~problem.promised)
     owner = options.owner
-    vote = np.sign(held[owner] - options.rank)
-    rival = Network(problem, options).cheapest(
-        [Objective(option=(1 - vote) * problem.weight[owner])]
-    )
+    # By the vote: the same, better or worse. Nothing is negative, which is faster for the flow.
+    penalty = np.array([loss.denominator, 0, loss.denominator + loss.numerator])
+    cost = exact_product(penalty[np.sign(held[owner] - options.rank)], problem.weight[owner])
+    rival = Network(problem, options).cheapest([Objective(option=cost)])
     assert rival is not None, "the matching is a rival to itself"
     return rival
+
+
+def exact_product(one: Ints, other: Ints) -> Units:
+    """Multiply two arrays, in Python's integers where 64 bits might not do."""
+    largest = int(np.abs(one).max(initial=0)) * int(np.abs(other).max(initial=0))
+    product: Units = one * other if largest < 2**63 else one.astype(object) * other.astype(object)
+    return product
