@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from popmatch.core.greedy import NEVER, load_greedily
+import popmatch as pm
+from popmatch.core import greedy
+from popmatch.core.greedy import NEVER, load_greedily, load_in_any_order
 from popmatch.core.lists import LEFT_OVER, Lists, offsets
 
 
@@ -53,3 +55,21 @@ def test_agrees_with_one_search_for_each_seat(people, items, longest):
         assert all(b == LEFT_OVER or b in lists[a] for a, b in enumerate(seats))
         assert np.bincount(seats[seats >= 0], minlength=items).tolist() == load
         assert set(np.flatnonzero(stuck_at != NEVER)) == stuck
+
+
+def layers(people, width=10):
+    """Each ties their own item with two in the next layer, and the last layer is a ring."""
+    own = np.arange(people)
+    onward = np.minimum(own // width + 1, people // width - 1) * width
+    choices = np.column_stack([onward + (own + 1) % width, onward + (own + 3) % width, own])
+    choices = np.random.default_rng(1).permutation(people)[choices]
+    return pm.Instance.from_arrays(choices, ranks=np.ones_like(choices))
+
+
+def test_long_paths_are_left_to_the_flow(monkeypatch):
+    instance = layers(1000)
+    assert load_in_any_order(instance.market.lists, instance.market.capacity) is None
+    by_flow = pm.solve(instance, tie_break="none")
+    monkeypatch.setattr(greedy, "_PATIENCE", 10**6)
+    assert by_flow.placed == 1000
+    assert by_flow.certificate == pm.solve(instance, tie_break="none").certificate

@@ -1,91 +1,118 @@
 """Breadth-first search along the alternating paths of a seating: the paper's Hungarian tree.
 
-The nodes are the pools, then the people. People hang under their items, and items under groups.
+A path enters a person only from their seat, so the search needs only the pools as its nodes.
 
-1. From a person, go to each of their options.
-2. From an item with a spare seat, go to the group whose limit blocks it.
-3. From a pool, go to all that hangs under it.
+1. Draw an arc from each person's seat to each of their other options, beside the given links.
+2. Search from the options of some people.
+3. The people reached are those, and all who sit in a pool that was reached.
 
 Invariant: `seen` is all false between searches, so each costs only what it reaches.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from popmatch.core.jit import kernel, prefetch
-from popmatch.core.lists import Flags, Ids, Ints, Lists, offsets
+from popmatch.core.lists import UNPLACED, Flags, Ids, Ints, Lists, offsets
 
-NOTHING = -1
 _AHEAD = 8  # nodes to prefetch
+_NO_LIMIT = 2**62
+
+
+class Reach(NamedTuple):
+    origins: Ints  # the people whom the search began from
+    pools: Ids
+    size: int  # the pools, and the people who sit in them
 
 
 class AlternatingPaths:
-    """`under` gives each node the pool that it hangs under, and `blocker` each pool its group.
+    """`tail` and `head` link the pools: an item to the group that blocks it, and back."""
 
-    Either is negative where there is none.
-    """
+    def __init__(self, options: Lists, seats: Ids, pools: int, tail: Ids, head: Ids) -> None:
+        self._options, self._seats = options, seats
+        self._load, degree = np.zeros(pools, np.int32), np.bincount(tail, minlength=pools)
+        movers = np.empty(len(seats), np.int32)
+        movers = movers[: _count_arcs(options.start, seats, self._load, degree, movers)]
+        self._first = offsets(degree)
+        self._head: Ids = np.empty(self._first[-1], np.int32)
+        lists = options.start, options.item
+        _draw_arcs(*lists, seats, movers, tail, head, self._first.copy(), self._head)
+        self._seen, self._queue = np.zeros(pools, np.bool_), np.empty(pools, np.int32)
 
-    def __init__(self, options: Lists, under: Ids, blocker: Ids) -> None:
-        self._pools = len(blocker)
-        first = offsets(np.bincount(under + 2, minlength=self._pools + 2)[2:])
-        children = np.empty(first[-1], np.int32)
-        _hang(under, first.copy(), children)
-        self._graph = options.start, options.item, first, children, blocker
-        self._seen, self._queue = np.zeros(len(under), np.bool_), np.empty(len(under), np.int32)
+    def reach(self, people: Ints, most: int = _NO_LIMIT) -> Reach:
+        """Return what `people` reach, giving up once its size is `most`."""
+        lists = self._options.start, self._options.item
+        graph: tuple[Ints, Ids, Ids] = self._first, self._head, self._load
+        count, size = _search(*lists, people, *graph, most, self._seen, self._queue)
+        return Reach(people, self._queue[:count].copy(), size)
 
-    def reach(self, people: Ints, most: int | None = None) -> Ids:
-        """Return the nodes that `people` reach, giving up once there are `most`."""
-        self._queue[: len(people)] = self._pools + people
-        most = len(self._queue) if most is None else most
-        size = _reach(*self._graph, len(people), most, self._seen, self._queue)
-        return self._queue[:size].copy()
-
-    def split(self, nodes: Ids) -> tuple[Flags, Flags]:
-        """Mark the pools among `nodes`, and the people."""
-        marked = np.zeros_like(self._seen)
-        marked[nodes] = True
-        return marked[: self._pools], marked[self._pools :]
-
-
-@kernel
-def _hang(under: Ids, free: Ints, children: Ids) -> None:
-    for node in range(len(under)):
-        if under[node] >= 0:
-            children[free[under[node]]] = node
-            free[under[node]] += 1
+    def marks(self, reach: Reach) -> tuple[Flags, Flags]:
+        """Mark the pools that were reached, and the people."""
+        pools = np.zeros(len(self._seen) + 2, np.bool_)  # UNPLACED and LEFT_OVER index the last two
+        pools[reach.pools] = True
+        people = pools.take(self._seats)
+        people[reach.origins] = True
+        return pools[:-2], people
 
 
 @kernel
-def _reach(
+def _count_arcs(start: Ints, seats: Ids, load: Ids, degree: Ints, movers: Ids) -> int:
+    """Count each pool's people and arcs. List the seated who have other options, and count them."""
+    count = 0
+    for a in range(len(seats)):
+        if seats[a] >= 0:
+            others = start[a + 1] - start[a] - 1
+            load[seats[a]] += 1
+            degree[seats[a]] += others
+            movers[count] = a
+            count += others > 0
+    return count
+
+
+@kernel
+def _draw_arcs(
+    start: Ints, item: Ids, seats: Ids, movers: Ids, tail: Ids, head: Ids, place: Ints, onward: Ids
+) -> None:
+    """Sort the arcs by their tails. `place` is where each pool's next arc goes in `onward`."""
+    for link in range(len(tail)):
+        onward[place[tail[link]]] = head[link]
+        place[tail[link]] += 1
+    for a in movers:
+        seat, last = seats[a], start[a + 1] - 1
+        for e in range(start[a], last):  # the last option stands in for the seat itself
+            onward[place[seat]] = item[last] if item[e] == seat else item[e]
+            place[seat] += 1
+
+
+@kernel
+def _search(
     start: Ints,
     item: Ids,
+    people: Ints,
     first: Ints,
-    children: Ids,
-    blocker: Ids,
-    size: int,
+    head: Ids,
+    load: Ids,
     most: int,
     seen: Flags,
     queue: Ids,
-) -> int:
-    pools, done = len(blocker), 0
-    for i in range(size):
-        seen[queue[i]] = True
-    while done < size < most:
-        node = queue[done]
+) -> tuple[int, int]:
+    """Leave the pools that were reached in `queue`. Return their number, and the size."""
+    count = size = done = 0
+    for a in people:
+        for b in item[start[a] : start[a + 1]]:
+            if b != UNPLACED and not seen[b]:
+                seen[b], queue[count] = True, b
+                count, size = count + 1, size + 1 + load[b]
+    while done < count and size < most:
+        if done + 2 * _AHEAD < count:
+            prefetch(first, queue[done + 2 * _AHEAD])
+            prefetch(head, first[queue[done + _AHEAD]])
+        for b in head[first[queue[done]] : first[queue[done] + 1]]:
+            if b != UNPLACED and not seen[b]:
+                seen[b], queue[count] = True, b
+                count, size = count + 1, size + 1 + load[b]
         done += 1
-        if done + 2 * _AHEAD < size:
-            prefetch(start, queue[done + 2 * _AHEAD] - pools)
-            prefetch(item, start[max(queue[done + _AHEAD] - pools, 0)])
-        if node >= pools:
-            onward = item[start[node - pools] : start[node - pools + 1]]
-        elif blocker[node] != NOTHING and not seen[blocker[node]]:
-            onward = blocker[node : node + 1]
-            done -= 1  # come back for its children
-        else:
-            onward = children[first[node] : first[node + 1]]
-        for other in onward:
-            if not seen[other]:
-                seen[other], queue[size] = True, other
-                size += 1
-    for i in range(size):
-        seen[queue[i]] = False
-    return size
+    for b in queue[:count]:
+        seen[b] = False
+    return count, size

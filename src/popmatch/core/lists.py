@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.core.jit import kernel
+from popmatch.core.threads import in_parts
 
 Ids: TypeAlias = NDArray[np.int32]
 Ints: TypeAlias = NDArray[np.int64]
@@ -101,6 +102,7 @@ class Lists:
         """Return each different list once, and which of those each person has."""
         tier = self.tiers()
         ordered = self._picked(self.start, np.lexsort((self.item, tier)))
+        # Equal lists have equal bytes: 8 for each item, whose lowest bit marks a new tier.
         opens_tier = np.diff(tier, prepend=-1)
         text = (2 * ordered.item.astype(np.int64) + opens_tier).tobytes()
         number: dict[bytes, int] = {}
@@ -139,51 +141,99 @@ def ranges(first: Ints, lengths: Ints) -> Ints:
     return np.repeat(first - start[:-1], lengths) + np.arange(start[-1])
 
 
+def starts_of(start: Ints, part: slice) -> Ints:
+    """Return where the lists of a run of people begin, and then where the last one ends."""
+    return start[part.start : part.stop + 1]
+
+
+class Written(NamedTuple):
+    """The cells `begin:end` that one thread has filled with the lists of a run of people."""
+
+    people: slice
+    begin: int
+    end: int
+
+
+def close_gaps(parts: list[Written], start: Ints, *columns: Ids) -> int:
+    """Move what each thread wrote up against the part before it, and return the total length."""
+    size = 0
+    for people, begin, end in parts:
+        if begin > size:
+            start[people] -= begin - size
+            for column in columns:
+                column[size : size + end - begin] = column[begin:end]
+        size += end - begin
+    start[-1] = size
+    return size
+
+
 def tidy(start: Ints, item: Ids, tier: Ids | None, items: int) -> tuple[Lists, Ints]:
     """Drop padding (-1) and repeats from raw lists, and number the tiers that remain from 1.
 
     Neighbours with equal `tier` are tied; `None` means no ties. Also return who repeated a choice.
     """
-    lists = Lists(np.empty_like(start), np.empty_like(item), np.empty_like(item))
-    repeated = np.zeros(len(start) - 1, np.bool_)
-    tiers = item[:0] if tier is None else tier
-    _tidy(start, item, tiers, np.zeros(items, np.int32), *lists.arrays, repeated)
-    size = lists.start[-1]
-    return Lists(lists.start, lists.item[:size], lists.rank[:size]), np.flatnonzero(repeated)
+    people = len(start) - 1
+    new_start, new_item, rank = np.empty_like(start), np.empty_like(item), np.empty_like(item)
+    repeated = np.zeros(people, np.bool_)
+    tiers = np.empty(0, np.int32) if tier is None else tier
+
+    def work(part: slice) -> Written:
+        raw = starts_of(start, part), item, tiers
+        last_lister = np.zeros(items, np.int32)
+        end = _tidy(*raw, last_lister, new_start[part], new_item, rank, repeated[part])
+        return Written(part, int(start[part.start]), end)
+
+    size = close_gaps(in_parts(people, work), new_start, new_item, rank)
+    return Lists(new_start, new_item[:size], rank[:size]), np.flatnonzero(repeated)
 
 
 @kernel
 def _tidy(
-    start: Ints, item: Ids, tier: Ids, seen: Ids, kept: Ints, out: Ids, rank: Ids, repeated: Flags
-) -> None:
-    strict = len(tier) == 0
-    size = 0
-    for a in range(len(start) - 1):
-        kept[a] = begin = size
-        short = len(seen) > _MANY and start[a + 1] - start[a] <= _SHORT
-        place = last = mask = 0
+    start: Ints,
+    item: Ids,
+    tier: Ids,
+    last_lister: Ids,
+    new_start: Ints,
+    new_item: Ids,
+    rank: Ids,
+    repeated: Flags,
+) -> int:
+    """Copy the entries that stay, from the cell `start[0]` on, and return where they end.
+
+    A repeat shows in `last_lister`, which numbers people from 1. Where that table is too large
+    for the cache, a short list is searched instead, if a one-word Bloom filter says that it may be.
+    """
+    is_strict = len(tier) == 0
+    size = start[0]
+    for a in range(len(new_start)):
+        new_start[a] = begin = size
+        uses_filter = len(last_lister) > _MANY and start[a + 1] - start[a] <= _SHORT
+        tiers = last_tier = bloom = 0
         for e in range(start[a], start[a + 1]):
             b = item[e]
             if b < 0:
                 continue
-            again = False
-            if not short:
-                again = seen[b] == a + 1
-                seen[b] = a + 1
-            elif mask >> (b & 63) & 1:
-                for earlier in range(begin, size):
-                    again |= out[earlier] == b
-            if again:
+            is_repeat = False
+            if uses_filter:
+                bit = 1 << (b & 63)
+                if bloom & bit:
+                    for earlier in range(begin, size):
+                        is_repeat |= new_item[earlier] == b
+                bloom |= bit
+            else:
+                is_repeat = last_lister[b] == a + 1
+                last_lister[b] = a + 1
+            if is_repeat:
                 repeated[a] = True
                 continue
-            mask |= 1 << (b & 63)
-            mark = e if strict else tier[e]
-            place += (size == begin) | (mark != last)
-            last = mark
-            out[size] = b
-            rank[size] = place
+            if is_strict:
+                tiers += 1
+            else:
+                tiers += 1 if tier[e] != last_tier or size == begin else 0
+                last_tier = tier[e]
+            new_item[size], rank[size] = b, tiers
             size += 1
-    kept[len(start) - 1] = size
+    return int(size)
 
 
 @kernel

@@ -7,13 +7,27 @@ Once the contested items are known, each person keeps the edges that a popular m
 3. staying unplaced, if they list no uncontested item.
 
 One pass finds them, and reads each list only as far as its `s`.
+
+Invariant: what has been written for a person is their reduced list, had their list ended there.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.core.jit import kernel
-from popmatch.core.lists import LAST, NO_EDGE, UNPLACED, Flags, Ids, Ints, Lists
+from popmatch.core.lists import (
+    LAST,
+    NO_EDGE,
+    UNPLACED,
+    Flags,
+    Ids,
+    Ints,
+    Lists,
+    Written,
+    close_gaps,
+    starts_of,
+)
+from popmatch.core.threads import in_parts
 
 _UNCONTESTED, _CONTESTED, _SHUT = 0, 1, 2
 
@@ -21,6 +35,16 @@ _UNCONTESTED, _CONTESTED, _SHUT = 0, 1, 2
 def first_choices(lists: Lists, shut: Flags) -> Lists:
     """Return each person's best tier among the items that are not shut."""
     return reduced_graph(lists, np.zeros_like(shut), shut, place_all=True)
+
+
+def sole_first_choices(lists: Lists, shut: Flags) -> Ids | None:
+    """Return each person's one first choice, or `UNPLACED`; `None` if anyone's is in a tie."""
+    first = np.empty(lists.people, np.int32)
+
+    def work(part: slice) -> bool:
+        return _find_first(starts_of(lists.start, part), lists.item, lists.rank, shut, first[part])
+
+    return first if all(in_parts(lists.people, work)) else None
 
 
 def reduced_graph(lists: Lists, contested: Flags, shut: Flags, *, place_all: bool = False) -> Lists:
@@ -31,9 +55,28 @@ def reduced_graph(lists: Lists, contested: Flags, shut: Flags, *, place_all: boo
     state = np.where(shut, np.uint8(_SHUT), contested.view(np.uint8))
     start = np.empty_like(lists.start)
     item, rank, entry = (np.empty(len(lists.item) + lists.people, np.int32) for _ in range(3))
-    size = _select(*lists.arrays, state, place_all, start, item, rank, entry)
+
+    def work(part: slice) -> Written:
+        given = starts_of(lists.start, part), lists.item, lists.rank
+        begin = int(lists.start[part.start]) + part.start  # each earlier list may grow by one
+        end = _select(*given, state, place_all, begin, start[part], item, rank, entry)
+        return Written(part, begin, end)
+
+    size = close_gaps(in_parts(lists.people, work), start, item, rank, entry)
     edge = entry[:size] if lists.origin is None else np.append(lists.origin, NO_EDGE)[entry[:size]]
     return Lists(start, item[:size], rank[:size], edge.astype(np.int32, copy=False))
+
+
+@kernel
+def _find_first(start: Ints, item: Ids, rank: Ids, shut: Flags, first: Ids) -> bool:
+    for a in range(len(first)):
+        e, end = start[a], start[a + 1]
+        while e < end and shut[item[e]]:
+            e += 1
+        if e + 1 < end and rank[e + 1] == rank[e]:
+            return False
+        first[a] = item[e] if e < end else UNPLACED
+    return True
 
 
 @kernel
@@ -43,35 +86,32 @@ def _select(
     rank: Ids,
     state: NDArray[np.uint8],
     place_all: bool,
-    out_start: Ints,
-    out_item: Ids,
-    out_rank: Ids,
-    out_entry: Ids,
+    size: int,
+    new_start: Ints,
+    new_item: Ids,
+    new_rank: Ids,
+    new_entry: Ids,
 ) -> int:
-    size = 0
-    for a in range(len(start) - 1):
-        out_start[a] = size
+    """Write the reduced lists from the cell `size` on, and return where they end."""
+    for a in range(len(new_start)):
+        new_start[a] = begin = size
         e, end = start[a], start[a + 1]
         while e < end and state[item[e]] == _SHUT:
             e += 1
-        first = e
+        top = rank[e] if e < end else LAST
         while e < end and state[item[e]] != _UNCONTESTED:
+            # Every entry is written and only some are kept, which spares a branch.
+            new_item[size], new_rank[size], new_entry[size] = item[e], top, e
+            size += int(rank[e] == top) & int(state[item[e]] == _CONTESTED)
             e += 1
-        if e == end or rank[e] != rank[first]:
-            for f in range(first, e):
-                if rank[f] != rank[first]:
-                    break
-                if state[item[f]] == _CONTESTED:
-                    out_item[size], out_rank[size], out_entry[size] = item[f], rank[f], f
-                    size += 1
-        for s in range(e, end):
-            if rank[s] != rank[e]:
-                break
-            if state[item[s]] == _UNCONTESTED:
-                out_item[size], out_rank[size], out_entry[size] = item[s], rank[s], s
-                size += 1
-        if e == end and (end == start[a] or not place_all):
-            out_item[size], out_rank[size], out_entry[size] = UNPLACED, LAST, NO_EDGE
+        if e < end:
+            fallback = rank[e]
+            size = begin if fallback == top else size
+            while e < end and rank[e] == fallback:
+                new_item[size], new_rank[size], new_entry[size] = item[e], fallback, e
+                size += int(state[item[e]] == _UNCONTESTED)
+                e += 1
+        elif end == start[a] or not place_all:
+            new_item[size], new_rank[size], new_entry[size] = UNPLACED, LAST, NO_EDGE
             size += 1
-    out_start[len(start) - 1] = size
     return size

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from popmatch.core.jit import kernel
 from popmatch.core.lists import LAST, Flags, Ids, Ints
+from popmatch.core.threads import in_parts
 from popmatch.errors import ProofError
 from popmatch.model.matching import FirstRound, Obstruction
 from popmatch.model.problem import Problem
@@ -73,10 +74,12 @@ def _outnumber(problem: Problem, contested: Flags, people: Ints, pools: Ints) ->
 
     state = (contested[:items] | (contested[group] & (group >= 0))).view(np.uint8)
     state[out_of_stock(problem)] = _OUT_OF_STOCK
-    distinct = bool((np.diff(people) > 0).all())
-    return (
-        distinct and supply < len(people) and _confined(*problem.lists.arrays, state, people, named)
-    )
+
+    def are_confined(part: slice) -> bool:
+        return _confined(*problem.lists.arrays, state, people[part], named)
+
+    distinct = bool((people[:-1] < people[1:]).all())
+    return distinct and supply < len(people) and all(in_parts(len(people), are_confined))
 
 
 @kernel
@@ -136,19 +139,21 @@ def _confined(
 ) -> bool:
     """Say whether each of `people` must hold an item, and may hold only a named one."""
     for a in people:
-        top = fallback = LAST
-        for e in range(start[a], start[a + 1]):
-            if state[item[e]] != _OUT_OF_STOCK:
-                top = min(top, rank[e])
-            if state[item[e]] == _UNCONTESTED:
-                fallback = rank[e]
-                break
-        if fallback == LAST:
+        e, end = start[a], start[a + 1]
+        while e < end and state[item[e]] == _OUT_OF_STOCK:
+            e += 1
+        first, are_firsts_named = e, True
+        while e < end and state[item[e]] != _UNCONTESTED:
+            is_first = (rank[e] == rank[first]) & (state[item[e]] == _CONTESTED)
+            are_firsts_named &= named[item[e]] | (not is_first)
+            e += 1
+        if e == end:
+            return False  # with nothing to fall back on, they may stay unplaced
+        fallback = rank[e]
+        if (fallback != rank[first]) & (not are_firsts_named):
             return False
-        for e in range(start[a], start[a + 1]):
-            if rank[e] > fallback:
-                break
-            as_first = state[item[e]] == _CONTESTED and rank[e] == top < fallback
-            if (as_first or state[item[e]] == _UNCONTESTED) and not named[item[e]]:
+        while e < end and rank[e] == fallback:
+            if state[item[e]] == _UNCONTESTED and not named[item[e]]:
                 return False
+            e += 1
     return True

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.greedy import NEVER, load_greedily
+from popmatch.core.greedy import NEVER, first_come, load_in_any_order
 from popmatch.core.lists import Flags, Lists
-from popmatch.core.reduced_graph import first_choices, reduced_graph
+from popmatch.core.reduced_graph import first_choices, reduced_graph, sole_first_choices
 from popmatch.model.market import NO_GROUP
 from popmatch.model.matching import FirstRound
 from popmatch.model.problem import Problem
@@ -20,14 +20,24 @@ from popmatch.solvers.network import Network
 
 def first_round(problem: Problem) -> FirstRound:
     """Give out the most first choices. A pool is contested if no chain of moves frees a seat."""
-    firsts, stocked = first_choices(problem.lists, problem.shut), problem.capacity > 0
-    if not problem.has_groups:
-        in_order = np.arange(problem.items, dtype=np.int32)
-        seats, stuck_at = load_greedily(firsts, problem.capacity, in_order, problem.capacity)
-        return FirstRound(seats, stocked & (stuck_at == NEVER))
+    shut, capacity = problem.shut, problem.capacity
+    if problem.has_groups:
+        return _by_flow(problem, first_choices(problem.lists, shut))
+    sole = sole_first_choices(problem.lists, shut)
+    if sole is not None:  # nobody can move, so the full items are the contested ones
+        seats, load = first_come(sole, capacity)
+        return FirstRound(seats, ~shut & (load == capacity))
+    firsts = first_choices(problem.lists, shut)
+    loading = load_in_any_order(firsts, capacity)
+    if loading is None:
+        return _by_flow(problem, firsts)
+    return FirstRound(loading.seats, ~shut & (loading.stuck_at == NEVER))
+
+
+def _by_flow(problem: Problem, firsts: Lists) -> FirstRound:
     routing = Network(problem, firsts).with_one_more()
     has_slack = routing.needy[: problem.pools]
-    contested = stocked & ~has_slack
+    contested = (problem.capacity > 0) & ~has_slack
     # Under a group that is contested or shut, an item needs no mark of its own.
     contested[: problem.items] &= (problem.group == NO_GROUP) | has_slack[problem.group]
     return FirstRound(routing.seats, contested)

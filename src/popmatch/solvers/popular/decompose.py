@@ -14,7 +14,7 @@ def partition(problem: Problem) -> Partition:
     first = first_round(problem)
     contested, firsts = problem.reach(first.contested), first_choices(problem.lists, problem.shut)
     paths = alternating_paths(problem, firsts, first.seats)
-    pools, people = paths.split(paths.reach(np.flatnonzero(first.seats == LEFT_OVER)))
+    pools, people = paths.marks(paths.reach(np.flatnonzero(first.seats == LEFT_OVER)))
 
     item_kind = np.where(pools[: problem.items], Kind.ODD, Kind.UNREACHABLE)
     item_kind[~contested] = Kind.EVEN

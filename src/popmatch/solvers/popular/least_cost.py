@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popmatch.core.greedy import load_greedily
+from popmatch.core.greedy import Start, load_greedily
 from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Lists, Units
 from popmatch.model.matching import FirstRound, Matching, Obstruction, contested_duals
 from popmatch.model.problem import Problem
@@ -52,7 +52,5 @@ def _largest_seating(problem: Problem, options: Lists, first: FirstRound, goals:
         [np.flatnonzero(contested), np.insert(rest, before_unplaced, UNPLACED)], dtype=np.int32
     )
     targets = np.append(problem.capacity, problem.people)[order]
-    # The first round has filled the contested items already.
-    holds_contested = np.append(contested, [False, False])[first.seats]
-    start = np.where(holds_contested, first.seats, UNPLACED)
+    start = Start(first.seats, contested)  # the first round has filled those already
     return load_greedily(options, problem.capacity, order, targets, start=start, survey=False).seats

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from popmatch.core.alternating_paths import NOTHING, AlternatingPaths
+from popmatch.core.alternating_paths import AlternatingPaths
 from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists
-from popmatch.model.market import Market
+from popmatch.model.market import NO_GROUP, Market
 from popmatch.model.matching import Matching
 
 _MOST_TRIES = 200
@@ -20,9 +20,11 @@ def hall_set(market: Market, options: Lists, seats: Ids) -> tuple[Ints, Ints]:
     paths = alternating_paths(market, options, seats)
     first, *others = np.flatnonzero(seats == LEFT_OVER)[:_MOST_TRIES].reshape(-1, 1)
     best = paths.reach(first)
-    for person in others[: _EFFORT // len(best)]:
-        best = min(best, paths.reach(person, len(best)), key=len)
-    pools, people = paths.split(best)
+    for person in others[: _EFFORT // (best.size + 1)]:
+        other = paths.reach(person, best.size)
+        if other.size < best.size:
+            best = other
+    pools, people = paths.marks(best)
     return np.flatnonzero(people), np.flatnonzero(pools)
 
 
@@ -30,16 +32,17 @@ def can_place_more(matching: Matching) -> bool:
     """Say whether a chain of moves leads from someone unplaced to a spare seat (Berge's lemma)."""
     problem, seats = matching.problem, matching.seats
     paths = alternating_paths(problem, problem.lists, seats)
-    reached, _ = paths.split(paths.reach(np.flatnonzero(seats == UNPLACED)))
+    reached, _ = paths.marks(paths.reach(np.flatnonzero(seats == UNPLACED)))
     has_spare = (problem.loads(seats) < problem.capacity) & (problem.parent[:-1] == problem.sink)
     return bool((reached & has_spare).any())
 
 
 def alternating_paths(market: Market, options: Lists, seats: Ids) -> AlternatingPaths:
-    items, loads = slice(market.items), market.loads(seats)
-    under = np.full(market.pools + market.people, NOTHING, np.int32)
-    under[items] = np.where(loads[items] > market.minimum[items], market.group, NOTHING)
-    under[market.pools :] = seats
-    blocker = np.full(market.pools, NOTHING, np.int32)
-    blocker[items] = np.where(loads[items] < market.capacity[items], market.group, NOTHING)
-    return AlternatingPaths(options, under, blocker)
+    """An item with a spare seat leads on to its group, and a group to items that can lose one."""
+    grouped = np.flatnonzero(market.group != NO_GROUP)
+    loads = market.loads(seats)[grouped] if market.has_groups else np.zeros(0, np.int64)
+    blocked = grouped[loads < market.capacity[grouped]]
+    yielding = grouped[loads > market.minimum[grouped]]
+    tail = np.concatenate([blocked, market.group[yielding]], dtype=np.int32)
+    head = np.concatenate([market.group[blocked], yielding], dtype=np.int32)
+    return AlternatingPaths(options, seats, market.pools, tail, head)
