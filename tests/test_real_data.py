@@ -1,5 +1,7 @@
 """The known answers on real preferences, where the folder of shared material is present."""
 
+from collections import Counter
+
 import oracle
 import pytest
 import rules_oracle
@@ -74,11 +76,14 @@ def test_every_supervisor_takes_at_least_one():
 def test_a_dropout_makes_no_losers_and_moves_at_most_one():
     bought = pm.augment(cardiff())
     doc, published = bought.instance.to_dict(), bought.assignment
+    statuses = Counter()
     for leaver in (person for person, item in published.items() if item):
         people = {person: x for person, x in doc["people"].items() if person != leaver}
         market = bought.instance.replace(preferences=people)
         result = pm.solve(market, previous=published, no_losers=True)
         assert result.moved <= 1
+        statuses[result.status] += 1
         for change in result.changes:
             ranks = {**oracle.ranks(doc, change["person"]), None: oracle.UNRANKED}
             assert ranks[change["to"]] <= ranks[change["from"]]
+    assert statuses == {"optimal": 96}

@@ -2,13 +2,17 @@
 
 from collections import Counter
 
+import numpy as np
 import oracle
 import pytest
 import rules_oracle as rules
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import popmatch as pm
+from popmatch.solvers.alternatives.family import Family
+from popmatch.solvers.network import Objective
+from popmatch.solvers.popular.auction import duals_within
 
 
 def terms_of(case):
@@ -44,6 +48,11 @@ def test_the_answer_agrees_with_enumeration(question, seed):
         assert merit[:3] == best[:3]
     else:
         assert "Not proven best" in oracle.text(result)
+        proven = ["placed", "moves", "cost"].index(result.unproven[0])
+        assert merit[:proven] == best[:proven]
+    ideal = min(rules.merit(doc, matching, previous) for matching in rules.allowed(doc, **terms))
+    if best[:3] == ideal[:3]:
+        assert result.status == "optimal"
     if "prices" in result.certificate:
         assert rules.proves(doc, result.assignment, result.certificate, **terms)
 
@@ -93,3 +102,22 @@ def test_what_runs_places_the_most_at_the_least_total_rank(question, seed):
     assert result.assignment in (popular or [None])
     if result.cancelled and not result.clash:
         assert f"Cancelled: {result.cancelled[0]}" in oracle.text(result)
+
+
+@given(rules.questions(), st.data())
+def test_the_auction_finds_a_popular_member_of_a_family_if_there_is_one(question, data):
+    doc, terms = question
+    market = pm.Instance.from_dict(doc)
+    popular = rules.popular(doc, **terms)
+    assume(popular)
+    matching = pm.solve(market, **terms).matching
+    family = Family.allowed(matching.problem, matching.seats)
+    entries = len(family.options.item)
+    costs = data.draw(st.lists(st.integers(0, 2), min_size=entries, max_size=entries))
+    family = family.best_by(Objective(option=np.array(costs, np.int64)))
+
+    def is_member(assignment):
+        seats = [None if p in doc.get("pins", {}) else item for p, item in assignment.items()]
+        return family.includes(np.array([market.item_index.get(b, -1) for b in seats], np.int32))
+
+    assert (duals_within(family) is not None) == any(map(is_member, popular))

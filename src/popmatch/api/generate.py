@@ -28,10 +28,35 @@ def generate(
 ) -> Instance:
     """Return a random market whose people and items are numbered from 0.
 
-    Each person lists `length` items, drawn in turn by appeal; the i-th item's is i^-`skew`. Each
-    choice ties with the one before at chance `ties`. The items share `seats` seats a person as
-    evenly as they can, and cost from 1 to `max_cost`.
+    With no skew, no ties and one seat an item, this is the model of Mahdian's *Random popular
+    matchings* (2006). Short lists take time close to linear in their total length.
 
+    Parameters
+    ----------
+    people, items : int
+    length : int
+        Of each list, whose items are drawn in turn by their appeal.
+    skew : float
+        The appeal of the i-th item is i to the power of -`skew`.
+    ties : float
+        The chance that a choice ties with the one before.
+    seats : float
+        For each person. The items share them as evenly as they can.
+    max_cost : int
+        Costs are drawn evenly from 1 to this.
+    seed : int, optional
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If a figure is out of range.
+
+    Examples
+    --------
     >>> generate(200, 50, seed=1)
     <Instance: 200 people, 50 items>
     """

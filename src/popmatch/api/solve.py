@@ -18,7 +18,7 @@ from popmatch.present.solution import SolutionPresenter
 from popmatch.results import solution
 from popmatch.results.solution import RANK_UP_TO
 from popmatch.solvers.objectives import Goals
-from popmatch.solvers.popular.solve import best_popular, has_popular, is_proven_best
+from popmatch.solvers.popular.solve import best_of_all_prices, best_popular, has_popular
 from popmatch.solvers.rules.restrict import placing_most
 
 
@@ -151,8 +151,8 @@ def solve(
         return answer(matching=None)
     found = best_popular(question.problem, goals)
     if isinstance(found, Matching):
-        is_best = question.terms.cancelled_best and is_proven_best(found, goals)
-        return answer(matching=question.finish(found), is_best=is_best)
+        matching, unproven = best_of_all_prices(found, goals)
+        return answer(matching=question.finish(matching), unproven=unproven)
     without = list(_without_each_rule(question)) if isinstance(found, Deadlock) else []
     return answer(matching=None, refutation=found, without=without)
 

@@ -19,7 +19,31 @@ DATA_KINDS = (*SHEET_KINDS, ".json")
 
 
 def write(result: "Result", path: str | os.PathLike[str]) -> None:
-    """Write a result as `.csv`, `.xlsx` or `.json`, or its report as `.html`, atomically."""
+    """Write a result as `.csv`, `.xlsx` or `.json`, or its report as `.html`.
+
+    The file is replaced in one step, so a failure leaves the old one whole. It takes time linear
+    in what is written.
+
+    Parameters
+    ----------
+    result : Result
+    path : path
+        Its ending says what to write. A CSV file holds the first sheet of the workbook.
+
+    Raises
+    ------
+    InputError
+        If the ending is unknown, the file cannot be written, or a CSV file would have no rows.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from popmatch import Instance, solve
+    >>> with TemporaryDirectory() as folder:
+    ...     write(solve(Instance({"Ann": ["Dune"]})), f"{folder}/result.csv")
+    ...     Path(folder, "result.csv").read_text("utf-8-sig").split()
+    ['person,item,rank', 'Ann,Dune,1']
+    """
     if not hasattr(result, "presenter"):
         raise InputError(
             f"Expected a result, such as that of solve, not the type {type(result).__name__}."

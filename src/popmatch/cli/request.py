@@ -114,7 +114,7 @@ class Request:
         if MISSING in found:
             person = wanted[found.index(MISSING)]
             hint = people.hint(person, "`popmatch inspect` shows how the names were read.")
-            raise InputError(f"--explain: there is no person {quoted(person)}. {hint}")
+            raise InputError(f"there is no person {quoted(person)}.", hint, place="--explain")
         return found
 
     def _prepare(self, *more_inputs: str) -> list[str]:

@@ -2,8 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 from popmatch.model.previous import Previous
+
+# What makes one popular matching better than another, in this order.
+Goal: TypeAlias = Literal["placed", "moves", "cost"]
 
 
 @dataclass(frozen=True, eq=False)

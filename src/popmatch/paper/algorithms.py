@@ -26,8 +26,25 @@ from popmatch.words import quoted
 def algorithm_1(instance: Instance) -> dict[Hashable, int]:
     """Return the cheapest extra copies after which a popular matching exists (Section 4.1).
 
-    Lists must be strict and of length at most 2, over items in stock and without caps.
+    It takes O(n²) time for n people in the paper, and more here, where each round starts afresh.
 
+    Parameters
+    ----------
+    instance : Instance
+        Its lists must be strict and of length at most 2, over items in stock and without caps.
+
+    Returns
+    -------
+    dict
+        How many copies to buy of each item.
+
+    Raises
+    ------
+    InputError
+        If the market is not of that kind, or has a rule.
+
+    Examples
+    --------
     >>> market = Instance({a: ["Dune", "Emma"] for a in "ABC"}, costs={"Dune": 5, "Emma": 2})
     >>> algorithm_1(market)
     {'Emma': 1}
@@ -53,9 +70,27 @@ def algorithm_2(
 ) -> dict[Hashable, Hashable | None] | None:
     """Return a popular matching of least cost, or `None` if there is none (Section 5).
 
-    With `max_size`, last items get the huge cost of the section's closing remark, so that the
-    answer is the cheapest of the largest. Takes O(edges × people) time.
+    It takes O(mn) time for n people and m listed pairs.
 
+    Parameters
+    ----------
+    instance : Instance
+    max_size : bool
+        Give last items the huge cost of the section's closing remark, so that the answer is the
+        cheapest of the largest.
+
+    Returns
+    -------
+    dict or None
+        Each person's item, or `None` for someone unplaced.
+
+    Raises
+    ------
+    InputError
+        If the market has groups, pins or any other rule.
+
+    Examples
+    --------
     >>> algorithm_2(Instance({"Ann": ["Dune", "Emma"], "Bo": ["Dune"]}), max_size=True)
     {'Ann': 'Emma', 'Bo': 'Dune'}
     """
@@ -83,6 +118,24 @@ def algorithm_2(
 def gallai_edmonds(instance: Instance) -> tuple[dict[Hashable, Kind], dict[Hashable, Kind]]:
     """Return the class of each person, and of each item in stock, in the rank-1 graph (Lemma 1).
 
+    It takes O(mn) time for n people and m listed pairs.
+
+    Parameters
+    ----------
+    instance : Instance
+
+    Returns
+    -------
+    dict, dict
+        The people, and then the items, each to "even", "odd" or "unreachable".
+
+    Raises
+    ------
+    InputError
+        If the market has groups, pins or any other rule.
+
+    Examples
+    --------
     >>> gallai_edmonds(Instance({"Ann": ["Dune", "Emma"], "Bo": ["Dune"]}))
     ({'Ann': 'even', 'Bo': 'even'}, {'Dune': 'odd', 'Emma': 'even'})
     """

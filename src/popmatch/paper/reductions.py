@@ -22,8 +22,24 @@ _MOST_PEOPLE = 1_000_000
 def build_reduction(formula: Formula) -> Instance:
     """Return a market that `build` stocks for 14m if the formula is satisfiable, else for more.
 
-    This is Section 3. No item has a copy to begin with.
+    This is Section 3, in O(m) time. No item has a copy to begin with.
 
+    Parameters
+    ----------
+    formula : sequence of triples
+        The m clauses, whose variables are numbered from 1.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If a clause is not three different variables, or the market would be too large.
+
+    Examples
+    --------
     >>> build_reduction([(1, 2, 3)])
     <Instance: 9 people, 7 items>
     """
@@ -43,8 +59,24 @@ def build_reduction(formula: Formula) -> Instance:
 def augment_reduction(formula: Formula) -> Instance:
     """Return a market that `augment` mends for m if the formula is satisfiable, else for more.
 
-    This is Section 4.2.
+    This is Section 4.2, in O(m) time.
 
+    Parameters
+    ----------
+    formula : sequence of triples
+        The m clauses, whose variables are numbered from 1.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If a clause is not three different variables, or the market would be too large.
+
+    Examples
+    --------
     >>> augment_reduction([(1, 2, 3)])
     <Instance: 9 people, 6 items>
     """
@@ -54,8 +86,24 @@ def augment_reduction(formula: Formula) -> Instance:
 def gap_reduction(formula: Formula) -> Instance:
     """Return a market that `augment` mends for m if the formula is satisfiable, else for over m³.
 
-    This is Section 4.3. It has about 3m⁴ people.
+    This is Section 4.3, in O(m⁴) time. It has about 3m⁴ people.
 
+    Parameters
+    ----------
+    formula : sequence of triples
+        The m clauses, whose variables are numbered from 1.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If a clause is not three different variables, or the market would be too large.
+
+    Examples
+    --------
     >>> gap_reduction([(1, 2, 3), (1, 2, 4)])
     <Instance: 64 people, 26 items>
     """
@@ -67,8 +115,24 @@ def gap_reduction(formula: Formula) -> Instance:
 def perfect_reduction(formula: Formula) -> Instance:
     """Return a market where placing everyone costs 4m if the formula is satisfiable, else more.
 
-    This is Section 4.4, for `augment` with `perfect`.
+    This is Section 4.4, in O(m) time, for `augment` with `perfect`.
 
+    Parameters
+    ----------
+    formula : sequence of triples
+        The m clauses, whose variables are numbered from 1.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If a clause is not three different variables, or the market would be too large.
+
+    Examples
+    --------
     >>> perfect_reduction([(1, 2, 3)])
     <Instance: 9 people, 5 items>
     """

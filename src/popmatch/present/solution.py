@@ -6,6 +6,7 @@ from functools import cached_property
 from popmatch import words
 from popmatch.core.lists import Ints, Lists
 from popmatch.model.matching import Deadlock, Obstruction
+from popmatch.model.terms import Goal
 from popmatch.present.allocation import AllocationPresenter
 from popmatch.present.reasons import without_matching
 from popmatch.present.summary import Step, Summary
@@ -83,14 +84,13 @@ class SolutionPresenter(AllocationPresenter[Solution]):
     def _claims(self) -> Iterator[str]:
         result = self.result
         assert result.matching is not None
-        popular = f"Proven: no {self.rivals} beats it in a vote"
-        if not (better := self._better()):
-            yield f"{popular}."
-        elif result.is_best:
-            yield f"{popular}, and no popular one {better}."
-        else:
-            yield f"{popular}."
-            yield f"Not proven best: under these rules, there may be a popular one that {better}."
+        ways = self._ways_to_do_better()
+        proven = [way for goal, way in ways.items() if goal not in result.unproven]
+        unproven = [way for goal, way in ways.items() if goal in result.unproven]
+        best = f", and no popular one {', or '.join(proven)}" if proven else ""
+        yield f"Proven: no {self.rivals} beats it in a vote{best}."
+        if unproven:
+            yield f"Not proven best: there may be a popular one that {', or '.join(unproven)}."
         if result.tie_break in _TIE_BREAKS:
             is_partial = result.matching.problem.must_place
             among = "matchings that its prices prove" if is_partial else "popular matchings"
@@ -98,17 +98,18 @@ class SolutionPresenter(AllocationPresenter[Solution]):
         if result.skipped_ranks:
             yield SKIPPED
 
-    def _better(self) -> str:
+    def _ways_to_do_better(self) -> dict[Goal, str]:
         """Say what a better popular matching would do, by each goal in its order."""
-        result, ways = self.result, []
+        result = self.result
+        ways: dict[Goal, str] = {}
         if result.most_placed and not result.terms.place_most:
-            ways.append("places more")
+            ways["placed"] = "places more"
         if result.terms.previous is not None:
-            ways.append("as many with fewer moves" if ways else "moves fewer")
+            ways["moves"] = "places as many with fewer moves" if ways else "moves fewer"
         if self.instance.has_costs or not result.most_placed:
-            same = "as many" if ways == ["places more"] else "does as well"
-            ways.append(f"{same} for less" if ways else "costs less")
-        return ", or ".join(ways)
+            same = "places as many" if list(ways) == ["placed"] else "does as well"
+            ways["cost"] = f"{same} for less" if ways else "costs less"
+        return ways
 
     def _obstruction(self, found: Obstruction) -> Iterator[str]:
         instance, pools = self.instance, found.pools

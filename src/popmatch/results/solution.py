@@ -9,6 +9,7 @@ import numpy as np
 
 from popmatch.core.lists import Flags
 from popmatch.model.matching import Deadlock, Obstruction
+from popmatch.model.terms import Goal
 from popmatch.results.allocation import Allocation
 from popmatch.results.result import Status, person_labels, pool_labels
 
@@ -18,7 +19,7 @@ RANK_UP_TO = 20_000  # people; beyond, the automatic tie-break is skipped
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(Allocation):
     skipped_ranks: bool
-    is_best: bool = True  # it is proven that no popular matching does better
+    unproven: Sequence[Goal] = ()  # the goals by which some popular matching may do better
     refutation: Obstruction | Deadlock | None = None  # why none is popular
     without: Sequence[tuple[str, bool]] = ()  # each rule, and whether one is popular without it
 
@@ -37,7 +38,7 @@ class Solution(Allocation):
     def status(self) -> Status:
         if self.matching is None:
             return "infeasible"
-        return "optimal" if self.is_best else "feasible"
+        return "feasible" if self.unproven or not self.terms.cancelled_best else "optimal"
 
     @cached_property
     def cost(self) -> Decimal | None:

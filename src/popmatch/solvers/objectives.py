@@ -8,6 +8,7 @@ import numpy as np
 
 from popmatch.core.lists import UNPLACED, Ids, Lists
 from popmatch.model.problem import Problem
+from popmatch.model.terms import Goal
 from popmatch.solvers.network import Objective
 
 TieBreak: TypeAlias = Literal["rank", "rank-maximal", "fair", "none"]
@@ -21,13 +22,18 @@ class Goals:
     tie_break: TieBreak = "rank"
     seed: int | None = None
 
+    def in_order(self, problem: Problem) -> list[Goal]:
+        """Return the goals that come before the tie-break."""
+        applies: dict[Goal, bool] = {
+            "placed": self.most_placed,
+            "moves": problem.previous is not None,
+            "cost": True,
+        }
+        return [goal for goal in applies if applies[goal]]
+
     def main(self, problem: Problem, options: Lists) -> Iterator[Objective]:
-        """Yield the objectives that come before the tie-break."""
-        if self.most_placed:
-            yield people_unplaced(options)
-        if problem.previous is not None:
-            yield people_moved(problem, options)
-        yield cost_of_seats(problem, options)
+        """Yield the objectives of those goals."""
+        return (objective_of(goal, problem, options) for goal in self.in_order(problem))
 
     def score(self, problem: Problem, seats: Ids) -> list[int]:
         """Return what a matching totals by each of the main objectives. Less is better."""
@@ -44,6 +50,12 @@ class Goals:
             yield from rank_maximal(options)
         elif self.tie_break == "fair":
             yield from fair(options)
+
+
+def objective_of(goal: Goal, problem: Problem, options: Lists) -> Objective:
+    if goal == "placed":
+        return people_unplaced(options)
+    return people_moved(problem, options) if goal == "moves" else cost_of_seats(problem, options)
 
 
 def people_unplaced(options: Lists) -> Objective:

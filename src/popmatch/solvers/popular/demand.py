@@ -29,14 +29,17 @@ def is_demanded(options: Lists, weight: Ints, price: Ints) -> Flags:
     return marked
 
 
-def fall_to_demand(options: Lists, weight: Ints, price: Ints, falling: Flags) -> int:
-    """Return how far the `falling` prices must drop before one of these people demands one."""
+def fall_to_demand(options: Lists, weight: Ints, price: Ints, falling: Flags) -> Ints:
+    """Return how far the `falling` prices must drop before each such entry is demanded.
+
+    That is `NEVER` for the other entries, and for one that loses to another that falls with it.
+    """
     inside = falling[options.item]
     ceiling = np.empty(len(options.item), np.int64)
     ceilings(*options.arrays, weight, np.where(falling, price, NEVER), ceiling)
     best_inside = inside & (price[options.item] <= ceiling)
     ceilings(*options.arrays, weight, np.where(falling, NEVER, price), ceiling)
-    return int((price[options.item] - ceiling)[best_inside].min(initial=NEVER))
+    return np.where(best_inside, price[options.item] - ceiling, NEVER)
 
 
 @kernel

@@ -5,10 +5,12 @@ from dataclasses import replace
 from popmatch.core.lists import Ids
 from popmatch.model.matching import Deadlock, Duals, Matching, Obstruction
 from popmatch.model.problem import Problem
+from popmatch.model.terms import Goal
+from popmatch.solvers.alternatives.family import Family
 from popmatch.solvers.margin.rival import best_rival
 from popmatch.solvers.network import Network
-from popmatch.solvers.objectives import Goals
-from popmatch.solvers.popular.auction import duals_below, highest_duals
+from popmatch.solvers.objectives import Goals, objective_of
+from popmatch.solvers.popular.auction import duals_below, duals_within, highest_duals
 from popmatch.solvers.popular.best import best_at_prices
 from popmatch.solvers.popular.demand import demanded
 from popmatch.solvers.popular.least_cost import least_cost_popular
@@ -17,7 +19,7 @@ from popmatch.verify.prices import require_popular
 
 
 def best_popular(problem: Problem, goals: Goals) -> Matching | Obstruction | Deadlock:
-    """The problem must allow some matching. Under `must_place`, see `is_proven_best`."""
+    """The problem must allow some matching. Under `must_place`, see `best_of_all_prices`."""
     found = least_cost_popular(problem, goals) if problem.is_plain else _by_auction(problem, goals)
     if isinstance(found, Matching):
         require_popular(found)
@@ -32,16 +34,42 @@ def has_popular(problem: Problem) -> bool:
     return not isinstance(highest_duals(problem), Deadlock)
 
 
-def is_proven_best(matching: Matching, goals: Goals) -> bool:
-    """Say whether no popular matching does better in the number placed, moves and cost.
+def best_of_all_prices(matching: Matching, goals: Goals) -> tuple[Matching, list[Goal]]:
+    """Return it or a better one, and the goals by which that is still not proven the best.
 
-    Under `must_place` one set of prices proves only some of them. All that is then known is
-    whether any allowed matching does better, popular or not.
+    Under `must_place` one set of prices proves only some popular matchings. So take the goals in
+    turn. If one of the best allowed matchings is popular, the auction finds it. If none is, a
+    popular matching that falls short of them by 1 is the best.
     """
     problem = matching.problem
     if not problem.must_place:
-        return True
-    return goals.score(problem, matching.seats) == goals.score(problem, _ideal(problem, goals))
+        return matching, []
+    family, order = Family.allowed(problem, matching.seats), goals.in_order(problem)
+    for turn, goal in enumerate(order):
+        if goal == "cost" and goals.most_placed and _seats_cost_alike(problem):
+            break
+        ideal = family.best_by(objective_of(goal, problem, family.options))
+        least = goals.score(problem, ideal.seats)[turn]
+        if goals.score(problem, matching.seats)[turn] > least:
+            duals = duals_within(ideal)
+            if duals is None:
+                least += 1
+                ideal = family
+            else:
+                matching = _better(matching, _best_at(problem, duals, goals), goals)
+                require_popular(matching)
+        if goals.score(problem, matching.seats)[turn] > least:
+            return matching, order[turn:]
+        family = ideal
+    return matching, []
+
+
+def _seats_cost_alike(problem: Problem) -> bool:
+    return problem.edge_cost is None and len(set(problem.cost[: problem.items].tolist())) <= 1
+
+
+def _better(matching: Matching, other: Matching, goals: Goals) -> Matching:
+    return min(matching, other, key=lambda each: goals.score(each.problem, each.seats))
 
 
 def _by_auction(problem: Problem, goals: Goals) -> Matching | Deadlock:
@@ -54,10 +82,10 @@ def _by_auction(problem: Problem, goals: Goals) -> Matching | Deadlock:
     # Other prices may prove a better one, so open also at those that come nearest to proving the
     # best allowed matching, and the one that moves the fewest.
     for aim in [goals] if problem.previous is None else [goals, replace(goals, most_placed=False)]:
-        ideal, score = _ideal(problem, aim), goals.score(problem, best.seats)
-        if goals.score(problem, ideal) < score:
-            other = _best_at(problem, duals_below(problem, best_rival(problem, ideal).duals), goals)
-            best = other if goals.score(problem, other.seats) < score else best
+        ideal = _ideal(problem, aim)
+        if goals.score(problem, ideal) < goals.score(problem, best.seats):
+            duals = duals_below(problem, best_rival(problem, ideal).duals)
+            best = _better(best, _best_at(problem, duals, goals), goals)
     return best
 
 
