@@ -132,20 +132,34 @@ def test_the_attributes_of_results(name):
     assert set(json.loads(json.dumps(result.to_dict()))) <= set(ATTRIBUTES[name].split())
 
 
-def test_a_stored_instance_opens_whole():
-    path = STORED / "format-1/instance.json"
-    assert pm.read(path).to_dict() == json.loads(path.read_bytes())
+# The terms of the question that each format's stored result answers.
+ASKED = {
+    "format-1": {},
+    "format-2": {"place_most": True, "fill": True, "previous": {"Zoë": "Dune", "007": "Ulysses"}},
+}
 
 
+@pytest.mark.parametrize("version", ASKED)
+def test_a_stored_instance_opens_whole(version):
+    whole = json.loads((STORED / version / "instance.json").read_bytes())
+    for path in (STORED / version).glob("instance.*"):
+        assert pm.read(path).to_dict() == whole
+
+
+@pytest.mark.parametrize("version", ASKED)
 @pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
-def test_a_stored_result_opens_whole(kind, capsys):
-    folder = STORED / "format-1"
-    assert cli.run(["check", f"{folder}/instance.json", f"{folder}/result.{kind}", "--json"]) == 0
-    checked, stored = json.loads(capsys.readouterr().out), (folder / "result.json").read_bytes()
-    assert checked["assignment"] == json.loads(stored)["assignment"]
+def test_a_stored_result_opens_whole(version, kind, capsys):
+    folder = STORED / version
+    market, result = f"{folder}/instance.json", f"{folder}/result.{kind}"
+    flags = ["--json"] if version == "format-1" else ["--json", "--place-most", "--fill"]
+    stored = json.loads((folder / "result.json").read_bytes())
+    for command in (["check", market, result], ["solve", market, "--previous", result]):
+        assert cli.run([*command, *flags]) == 0
+        assert json.loads(capsys.readouterr().out)["assignment"] == stored["assignment"]
 
 
-def test_solve_still_writes_the_stored_keys():
-    stored = json.loads((STORED / "format-1/result.json").read_bytes())
-    now = pm.solve(pm.read(STORED / "format-1/instance.json")).to_dict()
+@pytest.mark.parametrize("version", ASKED)
+def test_solve_still_writes_the_stored_keys(version):
+    stored = json.loads((STORED / version / "result.json").read_bytes())
+    now = pm.solve(pm.read(STORED / version / "instance.json"), **ASKED[version]).to_dict()
     assert {key: now[key] for key in stored} == stored

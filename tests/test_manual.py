@@ -19,6 +19,8 @@ PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("doc
 # Set-up is what runs this suite; the page and the script have tests of their own.
 ELSEWHERE = ("make ", "pip ", "python", "popmatch serve")
 
+PROVEN_NONE = ("No popular matching exists:", "No matching keeps all the rules.")
+
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
@@ -30,7 +32,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             monkeypatch.chdir(*arguments)
         elif program == "popmatch":
             code, printed = cli.run(arguments), capsys.readouterr()
-            assert code == printed.out.startswith("No popular matching exists:"), printed.err
+            assert code == printed.out.startswith(PROVEN_NONE), printed.err
             return printed.out
         else:
             subprocess.run(line, shell=True, check=True)

@@ -40,7 +40,7 @@ def rules_in_force(instance: Instance, terms: Terms) -> list[tuple[str, str]]:
         rules.append(("minimums", _minimums(instance)))
     if instance.priced_pairs:
         pairs = words.count(len(instance.priced_pairs), "pair")
-        rules.append(("pair costs", f"{pairs} with a cost of their own"))
+        rules.append(("pair costs", f"set for {pairs} of person and item"))
     if terms.place_most:
         rules.append(("place the most", "as many are placed as the other rules allow"))
     if terms.no_losers:
