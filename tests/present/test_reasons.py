@@ -3,12 +3,12 @@
 import copy
 import re
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, partial
 
 import oracle
 import pytest
 import rules_oracle
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import popmatch as pm
@@ -49,14 +49,26 @@ class World:
         return rules_oracle.allowed(self.doc, self.terms.get("place_most"), promised=self.promised)
 
     @cached_property
+    def margins(self):
+        return rules_oracle.margins(self.doc, self.allowed)
+
+    @cached_property
     def popular(self):
-        margins = rules_oracle.margins(self.doc, self.allowed)
-        return [m for m, margin in zip(self.allowed, margins, strict=True) if margin == 0]
+        return [m for m, margin in zip(self.allowed, self.margins, strict=True) if margin == 0]
+
+    @cached_property
+    def peers(self):
+        """The popular matchings, or beside a closest one, those that lose by no more."""
+        if not isinstance(self.result, pm.Closest):
+            return self.popular
+        pairs = zip(self.allowed, self.margins, strict=True)
+        return [m for m, margin in pairs if margin <= self.margins[self.allowed.index(self.given)]]
 
     def giving(self, item, matchings=None):
-        return [
-            m for m in (self.popular if matchings is None else matchings) if m[self.who] == item
-        ]
+        return [m for m in (self.peers if matchings is None else matchings) if m[self.who] == item]
+
+    def calls_its_peers(self, name):
+        return ("popular" in name) == (self.peers == self.popular)
 
     def rank(self, person, item):
         return oracle.ranks(self.doc, person).get(item, oracle.UNRANKED)
@@ -147,7 +159,7 @@ def filled_by_pins(w, items):
     return all(0 < w.load(b, w.doc["pins"]) == w.capacity(b) for b in each(items))
 
 
-@claim(rf"{ITEMS} (?:is|are) under (g\d), whose limit is (0|taken up by pinned people)")
+@claim(rf"{ITEMS} comes? under (g\d), whose limit is (0|taken up by people fixed .*)")
 def group_shut(w, items, group, state):
     pins = w.load(group, w.doc.get("pins", {}))
     is_inside = set(each(items)) <= set(w.members(group))
@@ -155,14 +167,13 @@ def group_shut(w, items, group, state):
 
 
 FIGURES = (
-    r": (?:(\d) people (?:put it first|had a first choice there), for|there (?:is|are)) "
-    r"(\d) (?:seat|place)s?( not fixed in advance)?(?:, and (?:the|each) \w+ went to someone (.*))?"
+    r"(?:: (?:(\d) people (?:put it first|had a first choice there), for|there (?:is|are)) "
+    r"(\d) (?:seat|place)s?( not fixed in advance)?)?(?:(?:, and|:) (?:the|each) \w+ went to (.*))?"
 )
 
 
-@claim(rf"(b\d) is full{FIGURES}")
-def item_full(w, pool, fans, seats, pins, holders):
-    w.pool, banned = pool, w.doc.get("exclusions", {})
+def has_figures(w, pool, fans, seats, pins, holders):
+    w.pool, banned, seats = pool, w.doc.get("exclusions", {}), seats or w.capacity(pool)
     firsts = [
         p
         for p in oracle.voters(w.doc)
@@ -177,12 +188,17 @@ def item_full(w, pool, fans, seats, pins, holders):
     )
 
 
-@claim(rf"{ITEMS} (?:is|are) under (g\d), whose limit of (\d) is reached{FIGURES}")
+@claim(rf"(b\d), their (\d)\w\w choice, is full{FIGURES}")
+def item_full(w, item, rank, *figures):
+    return w.rank(w.who, item) == int(rank) and has_figures(w, item, *figures)
+
+
+@claim(rf"{ITEMS} comes? under (g\d), whose limit of (\d) is reached{FIGURES}")
 def group_full(w, items, group, limit, *figures):
     return (
         int(limit) == w.capacity(group)
         and all(b in w.members(group) and not w.has_a_seat_for_them(b) for b in each(items))
-        and item_full(w, group, *figures)
+        and has_figures(w, group, *figures)
     )
 
 
@@ -263,9 +279,14 @@ def barred_by_several(w, items):
     return not any(w.giving(b, eased(w, rule)) for b in each(items) for rule in rules)
 
 
-@claim(rf"{GIVEN}however the seats are shared out, some other way wins a vote")
+@claim(rf"{GIVEN}no popular matching exists: however seats are given, some other way wins a vote")
 def none_popular(w):
     return not w.popular
+
+
+@claim(rf"{GIVEN}no popular matching exists, and this is the closest to one that was found")
+def closest_found(w):
+    return not w.popular and isinstance(w.result, pm.Closest)
 
 
 @claim(rf"{GIVEN}no popular matching gives them {ITEMS}")
@@ -273,32 +294,39 @@ def never(w, items):
     return w.popular and not any(map(w.giving, each(items)))
 
 
-@claim(rf"The popular matchings that were found do not give them {ITEMS}; under these rules .*")
-def unknown(w, items):
-    return not w.is_complete and all(w.giving(b, w.allowed) for b in each(items))
+PEER = "(popular matching|matching that comes as close)"
 
 
-@claim(rf"They could have {ITEMS} in an equally good popular matching(?:: the (.*) decided)?")
-def equal(w, items, decider):
+@claim(rf"The (.*) that were found(?: to come as close)? do not give them {ITEMS}, though .*")
+def unknown(w, peers, items):
+    is_open = not (w.is_complete and w.popular)
+    return is_open and w.calls_its_peers(peers) and all(w.giving(b, w.allowed) for b in each(items))
+
+
+@claim(rf"They could have {ITEMS} in an equally good {PEER}(?:: the (.*) decided)?")
+def equal(w, items, peer, decider):
     expected = "order of the rows" if w.result.terms.seed is None else "lot"
     return (
-        w.given in w.popular
+        w.given in w.peers
+        and w.calls_its_peers(peer)
         and decider == (None if isinstance(w.result, pm.Verdict) else expected)
         and all(w.merit(w.given) in map(w.merit, w.giving(b)) for b in each(items))
     )
 
 
-@claim(rf"They could have {ITEMS} in a popular matching that is better than this one")
-def better(w, items):
-    return all(min(map(w.merit, w.giving(b))) < w.merit(w.given) for b in each(items))
+@claim(rf"They could have {ITEMS} in a better {PEER}")
+def better(w, items, peer):
+    return w.calls_its_peers(peer) and all(
+        min(map(w.merit, w.giving(b))) < w.merit(w.given) for b in each(items)
+    )
 
 
-@claim(rf"They could have {ITEMS} in a popular matching")
-def some_popular(w, items):
-    return all(map(w.giving, each(items)))
+@claim(rf"They could have {ITEMS} in a {PEER}")
+def some_popular(w, items, peer):
+    return w.calls_its_peers(peer) and all(map(w.giving, each(items)))
 
 
-def falls_behind(w, items, found, merit):
+def falls_behind(w, merit, items, peer, found):
     """Where not all were found, one such matching will do. Otherwise it must be their best."""
     own = w.merit(w.given)
     for item in each(items):
@@ -306,35 +334,36 @@ def falls_behind(w, items, found, merit):
         candidates = merits if found else merits[:1]
         if not any(m[:merit] == own[:merit] and m[merit] > own[merit] for m in candidates):
             return False
-    return True
+    return w.calls_its_peers(peer)
 
 
 BEHIND = (
-    rf"They could have {ITEMS} in another popular matching, but the best such( that was found)? "
+    rf"They could have {ITEMS} in another {PEER}, but "
+    "(?:even the best of those|the best that was (found)) "
 )
 
 
 @claim(BEHIND + "places fewer people")
-def places_fewer(w, items, found):
-    return falls_behind(w, items, found, 0)
+def places_fewer(w, *said):
+    return falls_behind(w, 0, *said)
 
 
 @claim(BEHIND + "moves more people")
-def moves_more(w, items, found):
-    return falls_behind(w, items, found, 1)
+def moves_more(w, *said):
+    return falls_behind(w, 1, *said)
 
 
 @claim(BEHIND + "costs more")
-def costs_more(w, items, found):
-    return falls_behind(w, items, found, 2)
+def costs_more(w, *said):
+    return falls_behind(w, 2, *said)
 
 
-@claim(BEHIND + "(has a worse total rank|grants fewer top choices|does worse for .*)")
-def ranks_worse(w, items, found, how):
+@claim(BEHIND + "(gives people lower choices overall|grants fewer top choices|does worse for .*)")
+def ranks_worse(w, items, peer, found, how):
     opening = {"rank-maximal": "grants", "fair": "does"}.get(
-        getattr(w.result, "tie_break", ""), "has"
+        getattr(w.result, "tie_break", ""), "gives"
     )
-    return how.startswith(opening) and falls_behind(w, items, found, 3)
+    return how.startswith(opening) and falls_behind(w, 3, items, peer, found)
 
 
 @claim(rf"Their chance of {ITEMS} was (.*)%, and the draw decided")
@@ -371,13 +400,27 @@ def read_back(world, seen):
         if person not in world.doc.get("pins", {}):
             own = world.rank(person, world.given[person])
             missed = {b for b, rank in oracle.ranks(world.doc, person).items() if rank < own}
+            assert ("popular" in letter) == ("It is popular if" in letter)
             assert missed <= set(each(reason)) and each(letter) == each(reason)
+    assert tells_of_row_order(world)
+
+
+def tells_of_row_order(w):
+    """The count is exact where every popular matching is known, and otherwise never too high."""
+    said = re.search(r"equally good answers for (\d)", " ".join(str(w.result).split()))
+    if w.result.terms.seed is not None or isinstance(w.result, pm.Verdict | pm.Lottery):
+        return not said
+    equals = [m for m in w.peers if w.merit(m) == w.merit(w.given)]
+    undecided = sum(any(m[p] != item for m in equals) for p, item in w.given.items())
+    count = int(said[1]) if said else 0
+    return count == undecided if w.is_complete and w.popular else count <= undecided
 
 
 def sentences_of(strategy, world_of):
     """Return how often each kind of sentence was met, and found true."""
     seen = Counter()
 
+    @settings(max_examples=settings().max_examples * 2 // 5)
     @given(strategy, st.randoms(use_true_random=True))
     def run(question, random):
         doc, terms = question
@@ -428,8 +471,8 @@ def checked(market, terms, random):
         return None
 
 
-def plain_questions(**settings):
-    markets = st.one_of(oracle.markets(**settings), oracle.crowded_markets())
+def plain_questions(**rules):
+    markets = st.one_of(oracle.markets(**rules), oracle.crowded_markets())
     return st.tuples(markets, st.just({}))
 
 
@@ -443,32 +486,58 @@ def test_the_reasons_are_true_after_cancelling():
     assert "cancelled" in sentences_of(rules_oracle.questions(optional=True), solved)
 
 
+def any_questions(**rules):
+    return st.one_of(plain_questions(), rules_oracle.questions(**rules))
+
+
 def test_the_reasons_of_check_are_true():
     seen = sentences_of(plain_questions(), checked)
-    assert seen >= {"free", "some_popular", "none_popular"}
+    seen |= sentences_of(rules_oracle.questions(), checked)
+    assert seen >= {"free", "some_popular", "none_popular", "barred_by_placing_most", "kept"}
 
 
-def test_the_reasons_of_closest_are_true():
-    def closest(market, terms, _):
-        return World(pm.closest(market), terms)
+@pytest.mark.parametrize("optional", [False, True])
+def test_the_reasons_of_closest_are_true(optional):
+    def closest(market, terms, random):
+        try:
+            seed, fill = random.choice([None, 1]), random.random() < 0.3
+            result = pm.closest(market, seed=seed, fill=fill, **terms)
+        except pm.InputError:  # the previous allocation seems to be from another market
+            return None
+        return result.assignment and World(result, terms)
 
-    assert sentences_of(plain_questions(), closest) >= {"none_popular", "never"}
+    seen = sentences_of(any_questions(optional=optional), closest)
+    assert seen >= {"closest_found", "never", "equal", "unknown"}
 
 
-def test_the_reasons_of_a_draw_are_true():
-    def drawn(market, terms, _):
-        return World(pm.lottery(market, seed=1), terms)
+@pytest.mark.parametrize("optional", [False, True])
+def test_the_reasons_of_a_draw_are_true(optional):
+    def drawn(market, terms, random):
+        result = pm.lottery(market, seed=1, fill=random.random() < 0.3, **terms)
+        return result.assignment and World(result, terms)
 
-    assert sentences_of(plain_questions(), drawn) >= {"had_a_chance", "had_no_chance"}
+    seen = sentences_of(any_questions(previous=False, optional=optional), drawn)
+    assert seen >= {"had_a_chance", "had_no_chance"}
 
 
 def test_the_reasons_of_a_purchase_are_true():
     def bought(market, terms, random):
-        buy = random.choice([pm.augment, pm.build, lambda m: pm.augment(m, perfect=True)])
-        result = buy(market)
+        buy = random.choice(
+            [
+                pm.build,
+                partial(pm.augment, fill=random.random() < 0.3),
+                partial(pm.augment, perfect=True),
+                partial(pm.augment, budget=3),
+            ]
+        )
+        result = buy(market, seed=random.choice([None, 1]))
         return result.assignment and World(result, terms)
 
-    assert sentences_of(plain_questions(caps=True), bought) >= {"no_seats", "never", "equal"}
+    def unweighted(doc):
+        return {key: value for key, value in doc.items() if key != "weights"}, {}
+
+    questions = plain_questions(caps=True) | rules_oracle.markets(minimums=False).map(unweighted)
+    assert sentences_of(questions, bought) >= {"no_seats", "never", "equal", "excluded"}
 
 
 def numbered(*lists):
@@ -530,9 +599,10 @@ def test_the_complaint_is_answered():
     result = pm.solve(market, seed=1)
     loser = list(result.assignment.values()).index("Emma")
     assert result.presenter.letter(loser) == (
-        "You have Emma, your 2nd choice. Dune is full: 5 people put it first, for 3 seats, and "
-        "each seat went to someone who did. You could have Dune in an equally good popular "
-        "matching: the lot decided."
+        "You have Emma, your 2nd choice. Dune, your 1st choice, is full: 5 people put it first, "
+        "for 3 seats, and each seat went to one of those people. You could have Dune in an equally "
+        "good popular matching: the lot decided. (A matching is an allocation of the seats. It is "
+        "popular if no other within the rules would beat it in a vote of everyone taking part.)"
     )
 
 

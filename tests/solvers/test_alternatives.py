@@ -66,7 +66,7 @@ def test_against_enumeration(doc, limit):
 
 def test_the_known_answers():
     cases = [case for case in oracle.cases("rules") if "count" in case]
-    assert len(cases) > 50
+    assert len(cases) > 100
     for case in cases:
         found = pm.alternatives(pm.Instance.from_dict(case["instance"]))
         assert (found.count, found.exact) == (case["count"], True)

@@ -6,18 +6,20 @@ from popmatch.model.matching import Matching
 from popmatch.results.allocation import Allocation
 from popmatch.results.lottery import Lottery
 from popmatch.results.reasons import Reasons
-from popmatch.results.solution import Solution
-from popmatch.solvers.alternatives.reasons import find_reasons
+from popmatch.results.verdict import Verdict
+from popmatch.solvers.alternatives.reasons import Origin, find_reasons
 from popmatch.solvers.objectives import Goals, TieBreak
 
 
 def reasons_for(result: Allocation, matching: Matching) -> Reasons:
-    """A draw answers to its chances, and any other matching to the popular ones."""
     goals = Goals(result.most_placed, cast(TieBreak, result.tie_break))
-    return find_reasons(
-        result.instance,
-        matching,
-        result.terms.cancelled,
-        None if isinstance(result, Lottery) else goals,
-        is_solved=isinstance(result, Solution),
-    )
+    cancelled = result.terms.cancelled
+    return find_reasons(result.instance, matching, cancelled, goals, _origin(result, matching))
+
+
+def _origin(result: Allocation, matching: Matching) -> Origin:
+    if isinstance(result, Lottery):
+        return "drawn"
+    if isinstance(result, Verdict):
+        return "given"
+    return "closest" if matching.duals is None else "popular"

@@ -17,6 +17,7 @@ from popmatch.present.rules import PLACE_EVERYONE
 from popmatch.present.summary import Step
 from popmatch.results.allocation import Allocation
 from popmatch.results.reasons import Reasons
+from popmatch.results.solution import RANK_UP_TO
 from popmatch.results.table import Coded, Column, Table
 from popmatch.solvers.popular.obstruction import can_place_more
 
@@ -50,9 +51,26 @@ class AllocationPresenter(Presenter[A]):
 
     @cached_property
     def _explainer(self) -> Explainer:
-        matching = self.result.matching
-        assert matching is not None
-        return Explainer(self.result, matching, self._analyse(matching))
+        assert self.result.matching is not None
+        return Explainer(self.result, self.result.matching, self._reasons)
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        assert self.result.matching is not None
+        return self._analyse(self.result.matching)
+
+    def row_order_facts(self) -> list[str]:
+        """Say what the order of the rows decided. A large market is not searched for it."""
+        if self.result.matching is None or self.result.terms.seed is not None:
+            return []
+        if len(self.instance.people) > RANK_UP_TO:
+            return ["The order of the rows decided any ties. With a seed, they go by lot."]
+        if not (undecided := self._reasons.undecided):
+            return []
+        return [
+            f"The order of the rows decided between equally good answers for "
+            f"{words.people(undecided)}. With a seed, that goes by lot."
+        ]
 
     def own_tables(self) -> list[Table]:
         return [*self.matching_tables(), self.summary_table()]

@@ -14,8 +14,10 @@ class ClosestPresenter(AllocationPresenter[Closest]):
         result = self.result
         steps = [*self.placing_steps("closest"), *self.fill_step("closest")]
         if not result.margin:
-            verdict, facts = popular_verdict(self.rivals), [f"{self.placed_text()}."]
-            return Summary("yes", verdict, facts, bars=self.bars(), steps=steps)
+            facts = [f"{self.placed_text()}.", *self.row_order_facts()]
+            return Summary(
+                "yes", popular_verdict(self.rivals), facts, bars=self.bars(), steps=steps
+            )
         verdict = (
             "No popular matching exists. This one loses its worst vote by a margin of "
             f"{result.margin:,}."
@@ -34,3 +36,4 @@ class ClosestPresenter(AllocationPresenter[Closest]):
             least = f"{result.lower_bound:,} {'vote' if result.lower_bound == 1 else 'votes'}"
             yield f"Not proven closest: every {self.rivals} loses by at least {least}."
         yield f"{self.placed_text()}."
+        yield from self.row_order_facts()

@@ -89,6 +89,7 @@ class PurchasePresenter(AllocationPresenter[Purchase]):
         ]
         if result.skipped_ranks:
             facts.append(SKIPPED)
+        facts += self.row_order_facts()
         steps = self.placing_steps()
         if result.task != "augment":
             steps = []

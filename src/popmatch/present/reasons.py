@@ -21,6 +21,13 @@ K = TypeVar("K", bound=Hashable)
 
 _MOST_DETAILED = 3  # full items and groups, each with its figures
 _MOST_NAMED = 4
+_LONGEST_TITLE = 250  # a letter gives a project's title whole
+
+_NONE_POPULAR = "no popular matching exists: however seats are given, some other way wins a vote"
+_GLOSSARY = (
+    "(A matching is an allocation of the seats. It is popular if no other within the rules would "
+    "beat it in a vote of everyone taking part.)"
+)
 
 _RULES = {
     Prospect.MINIMUMS: "leaving an item or group below its minimum",
@@ -32,12 +39,23 @@ _SHORTCOMINGS = {
     Prospect.PLACED: "places fewer people",
     Prospect.MOVES: "moves more people",
     Prospect.COST: "costs more",
-    Prospect.TIE_BREAK: "has a worse total rank",
+    Prospect.TIE_BREAK: "gives people lower choices overall",
 }
 _TIE_BREAKS = {
     "rank-maximal": "grants fewer top choices",
     "fair": "does worse for those who come off worst",
 }
+
+
+class Peers(NamedTuple):
+    """What to call the matchings that a result is set against."""
+
+    one: str
+    found: str
+
+
+_POPULAR = Peers("popular matching", "popular matchings that were found")
+_AS_CLOSE = Peers("matching that comes as close", "matchings that were found to come as close")
 
 
 class Voice(NamedTuple):
@@ -83,6 +101,8 @@ class Explainer:
         sentences += self._prospects(misses, voice)
         if isinstance(self._result, Lottery):
             sentences += self._chances(self._result, person, misses, voice)
+        if voice is YOU and any(miss.prospect >= Prospect.NONE_POPULAR for miss in misses):
+            sentences.append(_GLOSSARY)
         return " ".join(sentences)
 
     def _holding(self, person: int, voice: Voice) -> str:
@@ -95,7 +115,7 @@ class Explainer:
         if rank := int(self._matching.ranks[person]):
             which = voice.their if ranks.count(rank) == 1 else f"tied for {voice.their}"
             return f"{voice.has} {self._name(seat)}, {which} {words.ordinal(rank)} choice."
-        holding = f"{voice.is_} unplaced"
+        holding = "You have not been given a seat" if voice is YOU else f"{voice.is_} unplaced"
         if seat != UNPLACED:
             holding = (
                 f"{voice.has} {self._name(seat)}, a spare seat that {voice.they} did not choose"
@@ -141,7 +161,11 @@ class Explainer:
             elif pool is None:
                 yield self._closed(alike, voice)
             else:
-                whose = "is 0" if obstacle is Obstacle.NO_SEATS else "is taken up by pinned people"
+                whose = (
+                    "is 0"
+                    if obstacle is Obstacle.NO_SEATS
+                    else "is taken up by people fixed there in advance"
+                )
                 yield f"{self._under(alike)}, whose limit {whose}."
         if rest:
             is_item = all(miss.pool == miss.item for miss in rest)
@@ -181,20 +205,23 @@ class Explainer:
             opening = f"{self._under(misses)}, whose limit of {limit:,} is reached"
             demand = f"{words.people(fans)} had a first choice there, for {on_offer}"
         else:
-            opening = f"{self._name(pool)} is full"
+            choice = f"{voice.their} {words.ordinal(best.rank)} choice"
+            opening = f"{self._name(pool)}, {choice}, is full"
             demand = f"{words.people(fans)} put it first, for {on_offer}"
-        figures = demand if fans > seats else f"there {'is' if seats == 1 else 'are'} {on_offer}"
 
-        each = f"the {noun}" if seats == 1 else f"each {noun}"
+        figures = []
+        if fans > seats:
+            figures.append(demand)
+        elif not is_group or seats < limit:
+            figures.append(f"there {'is' if seats == 1 else 'are'} {on_offer}")
+        went_to = f"{'the' if seats == 1 else 'each'} {noun} went to"
         worst = reasons.worst_rank[pool]
         if worst == 1:
-            whom = "who did" if fans > seats else "who put it first"
-            figures += f", and {each} went to someone {whom}"
+            whom = "one of those people" if fans > seats else "someone who put it first"
+            figures.append(f"{went_to} {whom}")
         elif worst <= best.rank:
-            figures += (
-                f", and {each} went to someone who ranked it {words.ordinal(worst)} or higher"
-            )
-        yield f"{opening}: {figures}."
+            figures.append(f"{went_to} someone who ranked it {words.ordinal(worst)} or higher")
+        yield f"{opening}: {', and '.join(figures)}." if figures else f"{opening}."
 
         if best.outweighed_by:
             share = _share(best.outweighed_by, seats, noun)
@@ -203,7 +230,12 @@ class Explainer:
             yield f"{_share(kept, seats, noun)} stayed with someone who had been promised it."
 
     def _prospects(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
-        for prospect, alike in _grouped(misses, lambda miss: miss.prospect).items():
+        by_prospect = _grouped(misses, lambda miss: miss.prospect)
+        if self._reasons.is_closest and max(by_prospect, default=0) >= Prospect.NONE_POPULAR:
+            yield self._given(
+                "no popular matching exists, and this is the closest to one that was found."
+            )
+        for prospect, alike in by_prospect.items():
             if prospect is not Prospect.UNSAID:
                 yield self._prospect(prospect, self._names(alike, "or"), voice)
 
@@ -214,26 +246,27 @@ class Explainer:
             aside = ", within the other rules," if keeps_others else ""
             return self._given(f"{could_have}{aside} only by {_RULES[prospect]}.")
         if prospect is Prospect.NONE_POPULAR:
-            return self._given("however the seats are shared out, some other way wins a vote.")
+            return self._given(f"{_NONE_POPULAR}.")
         if prospect is Prospect.NEVER:
             return self._given(f"no popular matching gives {voice.them} {items}.")
+        peers = _AS_CLOSE if self._reasons.is_closest else _POPULAR
         if prospect is Prospect.UNKNOWN:
             return (
-                f"The popular matchings that were found do not give {voice.them} {items}; under "
-                "these rules there may be others."
+                f"The {peers.found} do not give {voice.them} {items}, though there may be others."
             )
+        opening = _opening(f"{could_have} in")
         if prospect is Prospect.EQUAL:
             decided = f": {decider(self._result)} decided" if decider(self._result) else ""
-            return f"{_opening(could_have)} in an equally good popular matching{decided}."
+            return f"{opening} an equally good {peers.one}{decided}."
         if prospect is Prospect.BETTER:
-            return f"{_opening(could_have)} in a popular matching that is better than this one."
+            return f"{opening} a better {peers.one}."
         if prospect is Prospect.POPULAR:
-            return f"{_opening(could_have)} in a popular matching."
+            return f"{opening} a {peers.one}."
         shortcoming = _SHORTCOMINGS[prospect]
         if prospect is Prospect.TIE_BREAK:
             shortcoming = _TIE_BREAKS.get(self._result.tie_break, shortcoming)
-        best = "the best such" if self._reasons.found_all else "the best such that was found"
-        return f"{_opening(could_have)} in another popular matching, but {best} {shortcoming}."
+        best = "even the best of those" if self._reasons.found_all else "the best that was found"
+        return f"{opening} another {peers.one}, but {best} {shortcoming}."
 
     def _given(self, claim: str) -> str:
         """Make a sentence of a claim about all matchings, with what was settled before the vote."""
@@ -259,7 +292,7 @@ class Explainer:
             yield f"The lottery gave {voice.them} no chance of {self._names(hopeless, 'or')}."
 
     def _under(self, misses: Sequence[Miss]) -> str:
-        return f"{self._subject(misses, 'is', 'are')} under {self._name(misses[0].pool)}"
+        return f"{self._subject(misses, 'comes', 'come')} under {self._name(misses[0].pool)}"
 
     def _subject(self, misses: Sequence[Miss], one: str, many: str) -> str:
         return f"{self._names(misses)} {one if len(misses) == 1 else many}"
@@ -269,7 +302,8 @@ class Explainer:
         return words.joined([self._name(miss.item) for miss in shown], len(misses), joint)
 
     def _name(self, pool: int) -> str:
-        return words.name(self._instance.label(pool))
+        label = str(self._instance.label(pool))
+        return words.printable(label) if len(label) <= _LONGEST_TITLE else words.name(label)
 
 
 def without_matching(instance: Instance, person: int, options: Lists | None) -> str:

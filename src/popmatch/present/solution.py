@@ -97,6 +97,7 @@ class SolutionPresenter(AllocationPresenter[Solution]):
             yield f"Of the equally good {among}, it has {_TIE_BREAKS[result.tie_break]}."
         if result.skipped_ranks:
             yield SKIPPED
+        yield from self.row_order_facts()
 
     def _ways_to_do_better(self) -> dict[Goal, str]:
         """Say what a better popular matching would do, by each goal in its order."""

@@ -24,7 +24,10 @@ class Obstacle(IntEnum):
 
 
 class Prospect(IntEnum):
-    """Whether another matching gives a person an item."""
+    """Whether another matching gives a person an item.
+
+    Beside a closest matching, read "at least as close to popular" for "popular".
+    """
 
     UNSAID = auto()  # the obstacle is absolute, or the result is not meant to be popular
 
@@ -75,6 +78,7 @@ class Reasons:
     worst_rank: Ids  # among those who hold it
     kept: Ints  # how many hold the very seat that they were promised
 
+    is_closest: bool  # none is popular, so the others are those that lose by no more
     found_all: bool  # the popular matchings that were found are all that there are
     undecided: int  # the people to whom an equally good popular matching gives something else
 

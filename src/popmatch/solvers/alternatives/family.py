@@ -14,6 +14,7 @@ from popmatch.core.lists import Flags, Ids, Ints, Lists
 from popmatch.core.strong_components import strong_components
 from popmatch.model.matching import Matching
 from popmatch.model.problem import Bounds, Problem
+from popmatch.solvers.margin.prices import judge, prices_of, surpluses
 from popmatch.solvers.network import Network, Objective
 from popmatch.solvers.popular.best import bounds_at_prices
 from popmatch.solvers.popular.contested import popular_options
@@ -46,6 +47,16 @@ class Family:
         else:
             options = demanded(problem, duals)
         return Family(problem, options, bounds, matching.seats).trimmed()
+
+    @staticmethod
+    def as_close_as(problem: Problem, seats: Ids) -> "Family":
+        """Return the best matchings at the prices that prove the margin of `seats`.
+
+        None of them has a larger margin. If theirs is smaller, `seats` is not among them.
+        """
+        options, prices = problem.options, prices_of(problem, judge(problem, seats).duals)
+        least_surplus = Objective(option=surpluses(options, problem.weight, prices))
+        return Family(problem, options, problem.bounds, seats).best_by(least_surplus)
 
     @cached_property
     def undecided(self) -> Ints:

@@ -29,14 +29,21 @@ class Prospects:
         self.of_edge: NDArray[np.int8] = np.full(edges + 1, Prospect.UNSAID, np.int8)
         self.undecided = 0
 
-    def compare_with(self, popular: Matching | None, goals: Goals) -> None:
+    def compare_with_popular(self, popular: Matching | None, goals: Goals) -> None:
         """Go by the matchings that the prices of `popular` prove; `None` if none is popular."""
-        problem = self._problem
         if popular is None:
             self.of_edge[:] = Prospect.NONE_POPULAR
             return
-        self.of_edge[:] = Prospect.UNKNOWN if problem.must_place else Prospect.NEVER
-        family = Family.proven_with(popular)
+        self.of_edge[:] = Prospect.UNKNOWN if self._problem.must_place else Prospect.NEVER
+        self._compare(Family.proven_with(popular), goals)
+
+    def compare_with_closest(self, goals: Goals) -> None:
+        """Go by matchings whose margin is proven to be no larger than that of this one."""
+        self.of_edge[:] = Prospect.UNKNOWN
+        self._compare(Family.as_close_as(self._problem, self._seats), goals)
+
+    def _compare(self, family: Family, goals: Goals) -> None:
+        problem = self._problem
         options = family.options
         self.of_edge[options.edge] = Prospect.POPULAR
         if not family.includes(self._seats):

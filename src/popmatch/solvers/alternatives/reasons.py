@@ -1,6 +1,7 @@
 """Why people did not get what they liked better: what is in the way, and what else could be."""
 
 from collections.abc import Sequence
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,28 +18,27 @@ from popmatch.solvers.alternatives.prospects import Prospects
 from popmatch.solvers.objectives import Goals
 from popmatch.solvers.popular.solve import best_popular
 
+# How a matching was come by: from `best_popular`, whose prices prove the most; as the closest,
+# where none is popular; from a user; or by a draw, which answers only to its chances.
+Origin: TypeAlias = Literal["popular", "closest", "given", "drawn"]
+
 
 def find_reasons(
-    instance: Instance,
-    matching: Matching,
-    cancelled: Sequence[int],
-    goals: Goals | None,
-    *,
-    is_solved: bool,
+    instance: Instance, matching: Matching, cancelled: Sequence[int], goals: Goals, origin: Origin
 ) -> Reasons:
-    """Explain any allowed matching, popular or not.
-
-    It is set against the popular matchings by `goals`, unless there are none to go by, as for a
-    draw. `is_solved` says that it came from `best_popular`, whose prices prove the most.
-    """
+    """Explain any allowed matching, popular or not, with one minimum-cost flow for each goal."""
     problem, lists = matching.problem, Lists(*instance.market.lists.arrays)
     standing = lists.standing(matching.seats)
     standing[list(problem.pins)] = 0
     missed = lists.where(lists.rank < standing[lists.owner])
 
     prospects = Prospects(instance, matching)
-    if goals is not None:
-        prospects.compare_with(matching if is_solved else _popular_beside(matching), goals)
+    if origin == "popular":
+        prospects.compare_with_popular(matching, goals)
+    elif origin == "closest":
+        prospects.compare_with_closest(goals)
+    elif origin == "given":
+        prospects.compare_with_popular(_popular_beside(matching), goals)
     prospects.blame_rules()
     obstacle, pool = _obstacles(instance, matching, cancelled, missed)
     prospect = prospects.of_edge[missed.edge]
@@ -57,7 +57,8 @@ def find_reasons(
         fans=_fans(problem),
         worst_rank=worst_rank,
         kept=np.bincount(held[stayed[holder]], minlength=problem.pools),
-        found_all=not problem.must_place,
+        is_closest=origin == "closest",
+        found_all=origin != "closest" and not problem.must_place,
         undecided=prospects.undecided,
     )
 
