@@ -179,6 +179,7 @@ def _titled(book: Book, title: v.Words) -> Sheet:
 def _from_table(
     sheet: Sheet, people: Directory, items: Directory, log: Log
 ) -> tuple[list[str], list[int], list[str], Callable[[int], str]]:
+    log.warnings += sheet.cautions
     first = sheet.row(0)
     if [cell.lower() for cell in first[:2]] == ["person", "item"]:
         # As in a result, where every row is a person, even one named "Total".

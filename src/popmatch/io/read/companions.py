@@ -25,6 +25,7 @@ class Companions:
     files: dict[str, list[Content]]
     options: ReadOptions
     log: Log
+    possible_bans: Sequence[Sheet] = ()  # in the workbook of preferences
 
     @classmethod
     def open(cls, tables: Mapping[str, Any], options: ReadOptions, log: Log) -> Self:

@@ -69,8 +69,11 @@ def table_draft(content: Book | PrefLib, beside: Companions) -> Draft:
 
 def _share_out(book: Book, beside: Companions) -> Sheet:
     """Return the sheet of preferences. The others fill the roles that no file was given for."""
-    sheets = sort_sheets(book, beside.options.sheet, beside.files.keys(), beside.log)
+    sheets, beside.possible_bans = sort_sheets(
+        book, beside.options.sheet, beside.files.keys(), beside.log
+    )
     prefs = sheets.pop("prefs")
+    beside.log.warnings += prefs.cautions
     for role, sheet in sheets.items():
         beside.files.setdefault(role, []).append(Book(sheet.place, [sheet]))
     if is_saved_market(book, with_minimums=True) and beside.options.minimums is None:

@@ -30,6 +30,13 @@ class Look(NamedTuple):
     columns: list[Column]
     titled: str | None = None  # the rule that its title speaks of
 
+    @property
+    def limits(self) -> bool:
+        """Whether it looks as if it says who may have what."""
+        marked = [c for c in self.columns if c.cells and all(map(marks.mark_of, set(c.cells)))]
+        is_grid = len(marked) >= max(2, len(self.columns) - 2)
+        return is_grid or any(marks.is_title(column.header) for column in self.columns)
+
 
 def rule_in(title: str) -> str | None:
     """Return the table of rules that a sheet's or a file's name announces."""

@@ -1,6 +1,7 @@
 """Telling the sheets of a workbook apart."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 from popmatch import words
 from popmatch.errors import Blank, Remedy
@@ -25,6 +26,11 @@ _SAVED = {
 _USED_UNASKED = ("prefs", "items", "groups", "pins")
 
 
+class Sorted(NamedTuple):
+    by_role: dict[str, Sheet]
+    bans: list[Sheet]  # titled as exclusions, and to be used if they can be read as such
+
+
 def is_saved_market(book: Book, *, with_minimums: bool = False) -> bool:
     """Whether popmatch wrote this market. Its sheet of rules then vouches for the others."""
     sheets = {sheet.title: sheet for sheet in book.sheets}
@@ -34,10 +40,8 @@ def is_saved_market(book: Book, *, with_minimums: bool = False) -> bool:
     return not with_minimums or "minimums" in rules.column(0)
 
 
-def sort_sheets(
-    book: Book, wanted: str | None, given: Collection[str], log: Log
-) -> dict[str, Sheet]:
-    """Return the sheets to use, by role.
+def sort_sheets(book: Book, wanted: str | None, given: Collection[str], log: Log) -> Sorted:
+    """Return the sheets to use.
 
     `wanted` names the sheet of preferences, and the roles in `given` have files of their own.
     """
@@ -45,7 +49,8 @@ def sort_sheets(
     if is_saved_market(book):
         found = {_SAVED[sheet.title]: sheet for sheet in book.sheets if sheet.title in _SAVED}
         found["prefs"] = chosen or found["prefs"]
-        return {role: s for role, s in found.items() if role not in given or role == "exclude"}
+        replaced = set(given) - {"exclude"}  # exclusions add up
+        return Sorted({role: s for role, s in found.items() if role not in replaced}, [])
     if chosen is None and len(visible(book)) == 1:
         [chosen] = visible(book)
     rest = [sheet for sheet in visible(book) if sheet is not chosen]
@@ -58,10 +63,28 @@ def sort_sheets(
         if sheets:
             found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
     unused = [sheet for sheet in book.sheets if sheet not in found.values()]
-    if unused:
-        log.note("Unused sheets", words.listing([sheet.title for sheet in unused], most=20))
-    _warn_of_unused(book, {s: roles.get(s, rule_in(s.title)) for s in unused}, wanted, given, log)
-    return {role: sheet for role, sheet in found.items() if role not in given}
+    limiting = {sheet for sheet, look in zip(rest, looks, strict=True) if look.limits}
+    bans = [sheet for sheet in unused if roles.get(sheet) == "exclude" and "exclude" not in given]
+    for sheet in (sheet for sheet in unused if sheet not in bans):
+        role = roles.get(sheet) or rule_in(sheet.title)
+        if role in TABLES and role not in _USED_UNASKED:
+            if role not in given:
+                warn_unused(sheet, role, log)
+        elif sheet in limiting:
+            warn_unused(sheet, "exclude", log)
+        elif role and wanted is None:
+            log.warn(f"{book.place}: no use was made of the sheet {words.name(sheet.title)}.")
+    if titles := [sheet.title for sheet in unused if sheet not in bans]:
+        log.note("Unused sheets", words.listing(titles, most=20))
+    return Sorted({role: sheet for role, sheet in found.items() if role not in given}, bans)
+
+
+def warn_unused(sheet: Sheet, role: str, log: Log) -> None:
+    log.warn(
+        "this looks like a rule, but no use was made of it.",
+        Remedy(f"Give it as the {TABLES[role].label}", {role: Blank("FILE")}),
+        place=sheet.place,
+    )
 
 
 def sheet_for(role: str, content: Content, log: Log) -> Sheet:
@@ -82,6 +105,7 @@ def sheet_for(role: str, content: Content, log: Log) -> Sheet:
             f"{content.place}: cannot tell which sheet holds the {label}.",
             "Save that sheet as a file of its own.",
         )
+    log.warnings += sheets[0].cautions
     return sheets[0]
 
 
@@ -109,24 +133,3 @@ def _preferences(book: Book, roles: dict[Sheet, str | None], log: Log) -> Sheet:
 
 def _offers(sheets: list[Sheet]) -> list[Remedy]:
     return [Remedy(f"Read {words.quoted(s.title)}", {"sheet": s.title}) for s in sheets[:12]]
-
-
-def _warn_of_unused(
-    book: Book, roles: dict[Sheet, str | None], wanted: str | None, given: Collection[str], log: Log
-) -> None:
-    tables = []
-    for sheet, role in roles.items():
-        if role in TABLES and role not in _USED_UNASKED:
-            if role not in given:
-                log.warn(
-                    f"no use was made of the sheet {words.name(sheet.title)}, which looks like a "
-                    "rule.",
-                    Remedy(
-                        f"Give this workbook as the {TABLES[role].label} too", {role: Blank("FILE")}
-                    ),
-                    place=book.place,
-                )
-        elif role and wanted is None and not sheet.hidden:
-            tables.append(sheet.title)
-    if tables:
-        log.warn(f"{book.place}: no use was made of the sheet {words.listing(tables)}.")

@@ -25,8 +25,8 @@ def sheet_of(frame: Any) -> Sheet:
 
 
 def _hashable(cells: list[Any]) -> list[Any]:
-    """Write each list as a ranking in one cell."""
-    if not set(map(type, cells)) & {list, tuple, np.ndarray, dict, set}:
+    """Write each list as a ranking in one cell, and keep True apart from 1."""
+    if not set(map(type, cells)) & {list, tuple, np.ndarray, dict, set, bool}:
         return cells
     return [
         "".join(f"{shown(part)};" for part in cell)

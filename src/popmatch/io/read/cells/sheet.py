@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.core.lists import Flags, Ids, Ints
+from popmatch.errors import Finding
 from popmatch.io.read import limits
 from popmatch.words import joined, quoted
 
@@ -30,6 +31,7 @@ class Sheet:
     points: bool = True  # whether 1.250 can be trusted to have a decimal point
     headed: bool = False  # whether the first row is known to be the header
     header: tuple[str, ...] = ()  # once it has been taken off the rows
+    cautions: tuple[Finding, ...] = ()  # for whoever puts this sheet to use
 
     @staticmethod
     def of_codes(place: str, texts: list[str], codes: Ids) -> "Sheet":

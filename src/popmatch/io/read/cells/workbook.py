@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from popmatch.errors import InputError
 from popmatch.io.read import limits
+from popmatch.io.read.cells.display import show
+from popmatch.io.read.cells.markup import Markup, column_number, read_markup
 from popmatch.io.read.cells.sheet import Sheet, shown
 from popmatch.io.read.problems import Log
 from popmatch.io.read.sources import Upload
@@ -14,6 +16,7 @@ from popmatch.words import quoted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_MANIFEST = "META-INF/manifest.xml"
 
 
 def is_workbook(file: Upload) -> bool:
@@ -22,12 +25,12 @@ def is_workbook(file: Upload) -> bool:
 
 def sheets(file: Upload, log: Log) -> list[Sheet]:
     """Return the sheets that hold anything."""
-    if file.data.startswith(_OLE) and _ENCRYPTED in file.data:
-        raise log.fatal(f"{file.place} has a password.", "Save a copy without one.")
+    from python_calamine import PasswordError
+
     try:
-        if file.data.startswith(_ZIP):
-            _check_size(file)
-        found = _read(file)
+        found = _read(file, _inspect(file), log)
+    except PasswordError:
+        raise log.fatal(f"{file.place} has a password.", "Save a copy without one.") from None
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in Calamine is not an `Exception`
@@ -36,11 +39,31 @@ def sheets(file: Upload, log: Log) -> list[Sheet]:
             "Save it again as .xlsx or CSV. If it is a .zip archive, unpack it first.",
         ) from None
     if not found:
+        log.problems += [
+            caution for caution in log.warnings if caution.place.startswith(file.place)
+        ]
         raise log.fatal(f"{file.place} is empty.", "Save or export it again.")
     return found
 
 
-def _read(file: Upload) -> list[Sheet]:
+def _inspect(file: Upload) -> dict[str, Markup]:
+    """Refuse what is locked or too large, and return each sheet's markup."""
+    from python_calamine import PasswordError
+
+    if file.data.startswith(_OLE):
+        if _ENCRYPTED in file.data:
+            raise PasswordError
+        return {}
+    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist())
+        limits.require(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked", file.place)
+        if _MANIFEST in archive.namelist() and b":encryption-data" in archive.read(_MANIFEST):
+            raise PasswordError
+        _check_areas(archive, file.place)
+        return read_markup(archive)
+
+
+def _read(file: Upload, markups: dict[str, Markup], log: Log) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     found = []
@@ -52,23 +75,31 @@ def _read(file: Upload) -> list[Sheet]:
             cells = book.get_sheet_by_name(about.name)
             rows, columns = cells.end or (0, 0)
             limits.require(rows * columns, limits.WORKBOOK_CELLS, "cells", place)
-            sheet = Sheet.of_rows(place, cells.to_python(skip_empty_area=False), shown)
-            hidden = about.visible != SheetVisibleEnum.Visible
-            form = f"sheet {quoted(about.name)}"
-            found.append(replace(sheet, form=form, title=about.name, hidden=hidden))
-    return [sheet for sheet in found if len(sheet)]
+            markup = markups.get(about.name, Markup())
+            markup.merged += cells.merged_cell_ranges or []
+            values = cells.to_python(skip_empty_area=False)
+            cautions = show(values, markup, place)
+            sheet = replace(
+                Sheet.of_rows(place, values, shown),
+                form=f"sheet {quoted(about.name)}",
+                title=about.name,
+                hidden=about.visible != SheetVisibleEnum.Visible,
+                cautions=cautions,
+            )
+            if len(sheet):
+                found.append(sheet)
+            else:  # nothing else would speak of a sheet that holds only formulas
+                log.warnings += cautions
+    return found
 
 
-def _check_size(file: Upload) -> None:
+def _check_areas(archive: zipfile.ZipFile, place: str) -> None:
     """Calamine lays a sheet out in full, so one far-off cell could exhaust the memory."""
-    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        limits.require(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked", file.place)
-        for part in archive.infolist():
-            if re.search(r"sheets/[^/]*\.xml$|^content\.xml$", part.filename):
-                measure = _ods_area if part.filename == "content.xml" else _xlsx_area
-                area = measure(archive.read(part))
-                limits.require(area, limits.WORKBOOK_CELLS, "cells in a sheet", file.place)
+    for part in archive.infolist():
+        if re.search(r"sheets/[^/]*\.xml$|^content\.xml$", part.filename):
+            measure = _ods_area if part.filename == "content.xml" else _xlsx_area
+            area = measure(archive.read(part))
+            limits.require(area, limits.WORKBOOK_CELLS, "cells in a sheet", place)
 
 
 def _xlsx_area(xml: bytes) -> int:
@@ -78,11 +109,8 @@ def _xlsx_area(xml: bytes) -> int:
     filled = rb""" r=["']%s["'][^>]*(?<!/)>"""  # a formatted blank closes itself
     rows = set(re.findall(filled % rb"[A-Z]+(\d+)", xml))
     columns = set(re.findall(filled % rb"([A-Z]+)\d+", xml))
-    return max(map(int, rows), default=0) * max(map(_number, columns), default=0)
-
-
-def _number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**power for power, letter in enumerate(letters[::-1]))
+    width = max((column_number(letters.decode()) for letters in columns), default=0)
+    return max(map(int, rows), default=0) * width
 
 
 def _ods_area(xml: bytes) -> int:

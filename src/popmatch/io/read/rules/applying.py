@@ -1,18 +1,22 @@
 """Adding the rules about people to a draft: pins, exclusions, weights and pair costs."""
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from popmatch import words
-from popmatch.errors import Blank, Remedy
+from popmatch.errors import Blank, InputError, Remedy
 from popmatch.io.read.assignment import read_pairs
+from popmatch.io.read.cells.files import Book
 from popmatch.io.read.companions import Companions
 from popmatch.io.read.draft import Draft
+from popmatch.io.read.problems import Log
 from popmatch.io.read.rules import weights
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.rules.exclusions import read_exclusions
 from popmatch.io.read.rules.pair_costs import read_pair_costs
+from popmatch.io.read.sheets import warn_unused
 from popmatch.io.read.tables.vocabulary import PIN
 from popmatch.words import quoted
 
@@ -29,13 +33,13 @@ def with_rules(draft: Draft, beside: Companions) -> Draft:
             Remedy("Name their column in the choices", {"weight_column": Blank("COLUMN")}),
             Remedy("Give a table of them", {"weights": Blank("FILE")}),
         )
-    if not (is_weighted or _ABOUT_PEOPLE & files.keys()):
+    if not (is_weighted or beside.possible_bans or _ABOUT_PEOPLE & files.keys()):
         return draft  # and a million names need no index
     people, items = draft.answers.directory(), Directory(draft.items, "item")
     found: dict[str, Mapping[Hashable, Any]] = {}
     if "pins" in files:
         found["pins"] = _pins(people, items, beside)
-    if "exclude" in files:
+    if "exclude" in files or beside.possible_bans:
         found["exclusions"] = _exclusions(draft, people, items, beside)
     if "weights" in files:
         found["weights"] = weights.from_table(beside.sheet("weights"), people, options, log)
@@ -67,7 +71,15 @@ def _exclusions(
     stated = draft.keywords.get("exclusions", {})
     found = {person: list(banned or ()) for person, banned in stated.items()}
     marks = beside.options.exclude_marks
-    for content in beside.files["exclude"]:
+    for sheet in beside.possible_bans:
+        book, trial = Book(sheet.place, [sheet]), Log()
+        with suppress(InputError):
+            read_exclusions(book, people, items, groups, marks, trial)
+        if trial.problems:
+            warn_unused(sheet, "exclude", beside.log)
+        else:
+            beside.files.setdefault("exclude", []).append(book)
+    for content in beside.files.get("exclude", ()):
         for a, b in sorted(read_exclusions(content, people, items, groups, marks, beside.log)):
             found.setdefault(people.labels[a], []).append(items.labels[b])
     return found
