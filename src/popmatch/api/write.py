@@ -1,6 +1,7 @@
 """A result as a file, in the form that the file's name asks for."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -49,7 +50,9 @@ def write(result: "Result", path: str | os.PathLike[str]) -> None:
             f"Expected a result, such as that of solve, not the type {type(result).__name__}."
         )
     is_report = kind_of(path, (*DATA_KINDS, ".html")) == ".html"
-    replace_file(path, report_bytes(result) if is_report else data_bytes(result, path))
+    warnings = result.instance.warnings
+    data = report_bytes(result) if is_report else data_bytes(result, path, warnings=warnings)
+    replace_file(path, data)
 
 
 def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
@@ -61,18 +64,27 @@ def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
     return kind
 
 
-def data_bytes(result: "Result", path: str | os.PathLike[str], sheet: int = 0) -> bytes:
-    """Return the result as JSON, as a workbook, or one sheet of that as CSV."""
+def data_bytes(
+    result: "Result", path: str | os.PathLike[str], sheet: int = 0, warnings: Sequence[str] = ()
+) -> bytes:
+    """Return the result as JSON, as a workbook with the warnings, or one sheet of that as CSV."""
     from popmatch.io.write.formats import csv_bytes, json_bytes, xlsx_bytes
 
     kind = kind_of(path, DATA_KINDS)
     if kind == ".json":
         return json_bytes(result.to_dict())
     if kind == ".xlsx":
-        return xlsx_bytes(result.presenter.tables())
+        return xlsx_bytes([*result.presenter.tables(), *warning_tables(warnings)])
     if not result.presenter.has_rows:
         raise InputError(f"There is no matching to put in {path}. Write .json, .xlsx or .html.")
     return csv_bytes(result.presenter.tables()[sheet])
+
+
+def warning_tables(warnings: Sequence[str]) -> list["Table"]:
+    """Return a workbook's sheet of warnings, if there are any."""
+    from popmatch.results.table import Table
+
+    return [Table("Warnings", {"warning": list(dict.fromkeys(warnings))})] if warnings else []
 
 
 def market_bytes(instance: "Instance", path: str | os.PathLike[str]) -> bytes:

@@ -2,18 +2,18 @@
 
 import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from popmatch.api import write
 from popmatch.cli import terminal
-from popmatch.errors import InputError, InputWarning
+from popmatch.errors import Finding, InputError, InputWarning
 from popmatch.io.read.further import each_file
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.write.target import check_target, replace_file
+from popmatch.io.write.target import check_target, replace_or_keep
 from popmatch.present.flags import as_flags, command_line, flag_words
 from popmatch.tasks import Run
 from popmatch.words import quoted
@@ -23,6 +23,12 @@ if TYPE_CHECKING:
     from popmatch.io.read.reading import Reading
 
 _EXIT_CODES = {"yes": 0, "no": 1, "unknown": 3}
+
+
+class _File(NamedTuple):
+    path: str
+    make: Callable[[], bytes]
+    has_data: bool = True
 
 
 @dataclass(frozen=True)
@@ -73,17 +79,17 @@ class Request:
                     result = run.answer(instance, self.options.encoding, progress, contacts)
             else:
                 result = run.answer(instance, self.options.encoding, contacts=contacts)
-        terminal.warn(warning.message for warning in caught)
-        return self._deliver(
-            result, [run.task.command, *self.arguments, *run.words()], inputs, run.files
-        )
+        cautions = [str(warning.message) for warning in caught]
+        terminal.warn(cautions)
+        words = [run.task.command, *self.arguments, *run.words()]
+        return self._deliver(result, words, inputs, run.files, cautions)
 
     def inspect(self) -> int:
         from popmatch.api.inspect import Inspection
 
         inputs = self._prepare()
         result = Inspection(instance=self.reading.instance, details=self.reading.details)
-        return self._deliver(result, ["inspect", *self.arguments], inputs, {})
+        return self._deliver(result, ["inspect", *self.arguments], inputs, {}, [])
 
     @cached_property
     def reading(self) -> "Reading":
@@ -126,7 +132,12 @@ class Request:
         return inputs
 
     def _deliver(
-        self, result: "Result", words: list[str], inputs: list[str], files: Mapping[str, str]
+        self,
+        result: "Result",
+        words: list[str],
+        inputs: list[str],
+        files: Mapping[str, str],
+        cautions: list[str],
     ) -> int:
         summary = result.presenter.summary().with_files(files)
         reasons = [result.presenter.reason(person) for person in self.explained]
@@ -139,39 +150,50 @@ class Request:
             for reason in reasons:
                 lines = textwrap.wrap(reason, terminal.width(), break_long_words=False)
                 terminal.show(("text", line) for line in ["", *lines])
-        if (seats := getattr(result, "seats", None)) is not None:
-            terminal.warn(self.reading.shortfalls(seats))
-        self._write_files(result, command_line(["popmatch", *words]), inputs)
+        seats = getattr(result, "seats", None)
+        shortfalls = [] if seats is None else self.reading.shortfalls(seats)
+        terminal.warn(shortfalls)
+        doubts = [warning.text(as_flags) for warning in self.reading.warnings]
+        command = command_line(["popmatch", *words])
+        _write_all(self._files(result, command, [*doubts, *cautions, *shortfalls]), inputs)
         return _EXIT_CODES[summary.outcome]
 
-    def _write_files(self, result: "Result", command: str, inputs: list[str]) -> None:
-        for path in self.outputs.results:
-            if write.kind_of(path, write.DATA_KINDS) == ".csv" and not result.presenter.has_rows:
-                _skip(path)
-            else:
-                _write(path, write.data_bytes(result, path), inputs)
-        if saved := self.outputs.save_market:
-            if result.presenter.has_rows:
-                _write(saved, write.market_bytes(result.instance, saved), inputs)
-            else:
-                _skip(saved)
+    def _files(self, result: "Result", command: str, doubts: list[str]) -> Iterator[_File]:
+        outputs, presenter = self.outputs, result.presenter
+        for path in outputs.results:
+            has_data = presenter.has_rows or write.kind_of(path, write.DATA_KINDS) != ".csv"
+            yield _File(path, partial(write.data_bytes, result, path, warnings=doubts), has_data)
+        if saved := outputs.save_market:
+            make_market = partial(write.market_bytes, result.instance, saved)
+            yield _File(saved, make_market, presenter.has_rows)
         for sheet, make in (
-            (self.outputs.letters, write.letters_bytes),
-            (self.outputs.public_list, write.public_list_bytes),
+            (outputs.letters, write.letters_bytes),
+            (outputs.public_list, write.public_list_bytes),
         ):
-            if sheet and result.presenter.matching is None:
-                _skip(sheet)
-            elif sheet:
-                _write(sheet, make(result, self.reading, sheet), inputs)
-        if self.outputs.report:
-            _write(self.outputs.report, write.report_bytes(result, self.reading, command), inputs)
+            if sheet:
+                has_data = presenter.matching is not None
+                yield _File(sheet, partial(make, result, self.reading, sheet), has_data)
+        if outputs.report:
+            yield _File(outputs.report, partial(write.report_bytes, result, self.reading, command))
 
 
-def _write(path: str, data: bytes, inputs: list[str]) -> None:
-    replace_file(path, data, inputs)
-    terminal.note(f"Wrote {path}")
+def _write_all(files: Iterator[_File], inputs: list[str]) -> None:
+    """Write every file that can be written, and only then report those that cannot."""
+    failures: list[Finding] = []
+    for path, make, has_data in files:
+        if not has_data:
+            _skip(path)
+            continue
+        try:
+            replace_or_keep(path, make(), inputs)
+        except InputError as error:
+            failures += error.findings
+        else:
+            terminal.note(f"Wrote {path}")
+    if failures:
+        raise InputError.listing(failures)
 
 
 def _skip(path: str) -> None:
-    stale = " The file there is from an earlier run." if Path(path).exists() else ""
+    stale = " The file there is from an earlier run." if Path(path).expanduser().exists() else ""
     terminal.warn([f"There is no matching, so {path} was not written.{stale}"])

@@ -6,6 +6,7 @@ from popmatch import words
 from popmatch.core.lists import Ints
 from popmatch.model.market import NO_CAP, NO_GROUP
 from popmatch.present.presenter import Presenter
+from popmatch.present.rules import rules_in_force
 from popmatch.present.summary import Step, Summary
 from popmatch.results.inspection import Inspection
 from popmatch.results.table import Coded, Column, Table
@@ -16,13 +17,21 @@ _WIDEST = 50  # choice columns
 
 
 class InspectionPresenter(Presenter[Inspection]):
+    def summary(self) -> Summary:
+        """Nothing has been asked yet, so the rules are only listed."""
+        return self.own_summary()
+
     def own_summary(self) -> Summary:
         instance, market = self.instance, self.instance.market
         seats = words.count(sum(market.capacity[: market.items].tolist()), "seat")
         verdict = (
             f"{words.people(market.people)} and {words.count(market.items, 'item')}, with {seats}."
         )
-        facts = [f"{label}: {words.printable(text)}" for label, text in self.result.details]
+        details = list(self.result.details)
+        for rule, text in rules_in_force(instance, self.result.terms):
+            if rule.capitalize() not in dict(details):  # it came in instance JSON
+                details.append((rule.capitalize(), text))
+        facts = [f"{label}: {words.printable(text)}" for label, text in details]
         facts += map(self.reason, range(min(market.people, _FIRST_PEOPLE)))
         firsts = np.bincount(market.lists.item[market.lists.rank == 1], minlength=market.items)
         order = np.argsort(market.capacity[: market.items] - firsts, kind="stable")
@@ -41,22 +50,35 @@ class InspectionPresenter(Presenter[Inspection]):
         tiers = [[instance.items[b] for b in tier] for tier in instance.tiers(person)]
         shown = [words.listing(tier, "or", 4) for tier in tiers[:_MOST_TIERS]]
         shown += [f"{len(tiers) - _MOST_TIERS:,} more"] * (len(tiers) > _MOST_TIERS)
-        return f"{words.name(instance.people[person])} chose {' > '.join(shown) or 'nothing'}."
+        text = f"{words.name(instance.people[person])} chose {' > '.join(shown) or 'nothing'}"
+        if banned := [instance.items[b] for b in instance.excluded.items_of(person)]:
+            text += f", and must not get {words.listing(banned, 'or', 4)}"
+        return f"{text}."
 
     def own_tables(self) -> list[Table]:
         """Return sheets that read back as this market."""
         instance, market = self.instance, self.instance.market
-        people, items, groups = instance.texts
+        groups = instance.texts[2]
         tables = [self._choices(), self._pools("Items", "item", "copies", np.arange(market.items))]
         if groups:
             number = np.maximum(market.group - market.items, NO_GROUP)
             tables[1].columns["group"] = Coded(groups, number)
             pools = np.arange(market.items, market.pools)
             tables.append(self._pools("Groups", "group", "limit", pools))
-        if instance.pinned:
-            pins = [(people[a], items[b]) for a, b in instance.pinned.items()]
-            tables.append(Table.of_rows("Pins", ("person", "item"), pins))
-        return tables
+        if market.minimum[: market.items].any():
+            tables[1].columns["must run"] = Coded(["yes", "no"], instance.optional.astype(np.int8))
+        return [*tables, *filter(len, self._rules_about_people())]
+
+    def _rules_about_people(self) -> list[Table]:
+        given = self.instance.as_text().keywords()
+        bans = [(a, b) for a, banned in given["exclusions"].items() for b in banned]
+        costs = [(a, b, c) for a, row in given["pair_costs"].items() for b, c in row.items()]
+        return [
+            Table.of_rows("Pins", ("person", "item"), list(given["pins"].items())),
+            Table.of_rows("Exclusions", ("person", "must not get"), bans),
+            Table.of_rows("Weights", ("person", "weight"), list(given["weights"].items())),
+            Table.of_rows("Pair costs", ("person", "item", "cost"), costs),
+        ]
 
     def _choices(self) -> Table:
         """A column for each choice; or, where there are ties, a row for each person and item."""
@@ -89,6 +111,8 @@ class InspectionPresenter(Presenter[Inspection]):
             columns[f"max_{room}"] = [
                 None if n == NO_CAP else n for n in market.max_capacity[pools].tolist()
             ]
+        if market.minimum[pools].any():
+            columns["minimum"] = market.minimum[pools]
         return Table(title, columns)
 
     def _costs(self, pools: Ints) -> Coded:

@@ -21,6 +21,7 @@ from popmatch.words import quoted
 Assignment: TypeAlias = dict[Hashable, Hashable | None]
 
 _UNPLACED = v.Words("unplaced unassigned unmatched unallocated not_placed no_seat")
+_UNSETTLED = (["rank", "chance"], ["rank", "held in"])  # as a lottery and alternatives are headed
 
 
 @dataclass(frozen=True)
@@ -182,6 +183,11 @@ def _from_table(
     log.warnings += sheet.cautions
     first = sheet.row(0)
     if [cell.lower() for cell in first[:2]] == ["person", "item"]:
+        if first[2:4] in _UNSETTLED:
+            raise log.fatal(
+                f"{sheet.place} holds what people may get, and not one allocation.",
+                "Give the result that was published",
+            )
         # As in a result, where every row is a person, even one named "Total".
         sheet = replace(sheet.take(slice(1, None)), header=tuple(first))
         sheet = sheet.take(sheet.filled([0, 1]))

@@ -29,6 +29,7 @@ class Look(NamedTuple):
     shape: str | None  # "prefs", "items", "groups"; or "pairs", which has one item for each person
     columns: list[Column]
     titled: str | None = None  # the rule that its title speaks of
+    sheet: Sheet | None = None  # whole, and with its header still on
 
     @property
     def limits(self) -> bool:
@@ -47,7 +48,7 @@ def rule_in(title: str) -> str | None:
 def look_at(whole: Sheet) -> Look:
     sheet = with_header(whole.take(slice(_SAMPLE)), Log())
     columns = [c for c in profile(sheet) if c.filled]
-    return Look(_shape(sheet, columns) if columns else None, columns, rule_in(whole.title))
+    return Look(_shape(sheet, columns) if columns else None, columns, rule_in(whole.title), whole)
 
 
 def _shape(sheet: Sheet, columns: list[Column]) -> str | None:
@@ -60,7 +61,8 @@ def _shape(sheet: Sheet, columns: list[Column]) -> str | None:
         listed = v.ITEM.are(columns[1].header) and len(set(columns[0].cells)) < len(sheet)
         grouped = role_of(columns[0]) == "group" and not listed
         return "groups" if titled or grouped else "items"
-    is_named_items = v.ITEM.are(title) or v.ITEM.are(first)
+    is_about_items = v.ITEM.are(first) and (v.ITEM.occur(title) or not marks.is_title(title))
+    is_named_items = v.ITEM.are(title) or is_about_items
     if is_named_items and not people and not numbered and len(columns) < 4:
         return "items"
     try:
@@ -68,6 +70,8 @@ def _shape(sheet: Sheet, columns: list[Column]) -> str | None:
     except InputError as error:
         asked = any(way.is_complete for finding in error.findings for way in finding.remedies)
         return "prefs" if asked and len(columns) > 2 else None
+    if found.layout == "long" and found.names and found.names[0].variety == 1:
+        return "pairs"  # such as a result, with the rank of each person's one item
     return "pairs" if found.layout != "ranking" and len(found.choices) == 1 else "prefs"
 
 

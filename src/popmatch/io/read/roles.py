@@ -1,6 +1,7 @@
 """Telling apart the files that were dropped on the page together."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from popmatch.errors import Remedy
@@ -12,7 +13,9 @@ from popmatch.io.read.problems import Log
 from popmatch.io.read.sheets import visible
 from popmatch.io.read.sources import Upload
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.identity import name_columns
 from popmatch.io.read.tables.names import Names
+from popmatch.io.read.tables.numbers import is_number
 
 # What a file may hold, as the page's menu words it. The last two are no part of the market.
 ROLES = {
@@ -25,7 +28,7 @@ ROLES = {
 _PINS = v.Words("pin pins pinned")
 _FIRST = ["prefs", "pairs", "items", "groups", None]  # the sheet that stands for a workbook
 _OF_PAIRS = ("pins", "exclude", "previous", "assignment")
-_OF_PEOPLE = ("roster", "weights")
+_SAMPLE = 300  # rows
 
 
 def sort_uploads(
@@ -98,25 +101,39 @@ def _look_at_file(upload: Upload, content: Content) -> Look:
 
 def _open_roles(guess: str | None, look: Look, prefs: Look) -> tuple[str, ...]:
     """Return what a table about people could be, likeliest first; nothing for any other table."""
-    if guess not in (None, "pairs"):
+    if guess not in (None, "pairs", "items", "groups"):
         return ()
-    if not look.columns or not prefs.columns:
-        is_people = any(v.PERSON.occur(c.header) or c.emails for c in look.columns[:1])
-        return (*_OF_PAIRS, *_OF_PEOPLE) if guess or is_people else ()
-    people = [
-        c for c in prefs.columns if c.variety > 0.9 and not v.rank_in_words(c.label) and not c.times
-    ]
-    texts = {cell for c in prefs.columns if c not in people for cell in (*c.cells, c.label)}
-    items = Names(list(texts))
-    if any(items.share(c.cells) > 0.5 and not c.numeric for c in look.columns[1:]) and guess:
-        return (*_OF_PAIRS, "late", *_OF_PEOPLE)
-    theirs = Names(list({cell for column in look.columns for cell in column.cells}))
-    is_people = any(theirs.share(c.cells) > 0.3 for c in people) or v.PERSON.occur(
-        look.columns[0].header
-    )
-    if guess or is_people:
-        return (*_OF_PEOPLE, *(_OF_PAIRS if len(look.columns) > 1 else ()), "items")
-    return ()
+    if look.sheet is None:
+        return _OF_PAIRS
+    people, items = _named_in(prefs)
+    top = look.sheet.take(slice(_SAMPLE))
+    columns = [list(filter(None, top.column(c))) for c in range(top.width)]
+    texts = [[cell for cell in cells if not is_number(cell)] for cells in columns]
+    has_people = any(people.share(cells) > 0.3 for cells in texts)
+    if guess in ("items", "groups"):  # and yet "Name, Group size" is a roster
+        is_roster = people.share(texts[0]) > 0.3 and not any(items.share(x) > 0.3 for x in texts)
+        if not (is_roster or (has_people and len(top) == 1)):
+            return ()
+    has_items = any(items.share(cells) > 0.3 for cells in columns)
+    if guess is None and not has_people and (has_items or not v.PERSON.occur(top.row(0)[0])):
+        return ()
+    if top.width == 1:
+        return ("roster", "items")
+    if any(items.share(cells) > 0.3 for cells in texts):
+        return (*_OF_PAIRS, "late", "pair_costs", "roster", "items")
+    return ("roster", "weights", *_OF_PAIRS, "items")
+
+
+def _named_in(prefs: Look) -> tuple[Names, Names]:
+    """Return the names of the people in a table of choices, and the other texts in it."""
+    if prefs.sheet is None:
+        return Names([]), Names([])
+    whole = prefs.sheet
+    numbers = [c.number for c in name_columns(prefs.columns, min(len(whole), _SAMPLE), None)]
+    parts = [whole.column(c)[1:] for c in numbers]
+    people = {*chain(*parts), *map(" ".join, zip(*parts, strict=True))}
+    others = {*whole.texts, *(column.label for column in prefs.columns)} - people
+    return Names(list(people)), Names(list(others - {""}))
 
 
 def _ask_of_twins(first: Upload, second: Upload, role: str, log: Log) -> None:

@@ -1,6 +1,7 @@
 """Telling the sheets of a workbook apart."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 from popmatch import words
@@ -23,7 +24,7 @@ _SAVED = {
     "Weights": "weights",
     "Pair costs": "pair_costs",
 }
-_USED_UNASKED = ("prefs", "items", "groups", "pins")
+_RULES = ("exclude", "weights", "pair_costs", "roster")
 
 
 class Sorted(NamedTuple):
@@ -47,35 +48,35 @@ def sort_sheets(book: Book, wanted: str | None, given: Collection[str], log: Log
     """
     chosen = None if wanted is None else _named(book, wanted, log)
     if is_saved_market(book):
-        found = {_SAVED[sheet.title]: sheet for sheet in book.sheets if sheet.title in _SAVED}
+        found = {_SAVED[s.title]: replace(s, headed=True) for s in book.sheets if s.title in _SAVED}
         found["prefs"] = chosen or found["prefs"]
         replaced = set(given) - {"exclude"}  # exclusions add up
         return Sorted({role: s for role, s in found.items() if role not in replaced}, [])
     if chosen is None and len(visible(book)) == 1:
         [chosen] = visible(book)
     rest = [sheet for sheet in visible(book) if sheet is not chosen]
-    looks = list(map(look_at, rest))
-    roles = dict(zip(rest, settle(looks, has_prefs=chosen is not None), strict=True))
+    looks = {sheet: look_at(sheet) for sheet in rest}
+    roles = dict(zip(rest, settle(list(looks.values()), has_prefs=chosen is not None), strict=True))
     found = {"prefs": chosen or _preferences(book, roles, log)}
-    for role in _USED_UNASKED[1:]:
+    for role in ("items", "groups", "pins"):
         # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
         sheets = [s for s in rest if roles[s] == role and not v.TALLY.are(s.title)]
         if sheets:
             found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
     unused = [sheet for sheet in book.sheets if sheet not in found.values()]
-    limiting = {sheet for sheet, look in zip(rest, looks, strict=True) if look.limits}
     bans = [sheet for sheet in unused if roles.get(sheet) == "exclude" and "exclude" not in given]
-    for sheet in (sheet for sheet in unused if sheet not in bans):
-        role = roles.get(sheet) or rule_in(sheet.title)
-        if role in TABLES and role not in _USED_UNASKED:
-            if role not in given:
-                warn_unused(sheet, role, log)
-        elif sheet in limiting:
+    unused = [sheet for sheet in unused if sheet not in bans]
+    for sheet in unused:
+        guess = roles.get(sheet) or rule_in(sheet.title)
+        if guess in _RULES:
+            if guess not in given:
+                warn_unused(sheet, guess, log)
+        elif sheet in looks and looks[sheet].limits:
             warn_unused(sheet, "exclude", log)
-        elif role and wanted is None:
+        elif guess and wanted is None:
             log.warn(f"{book.place}: no use was made of the sheet {words.name(sheet.title)}.")
-    if titles := [sheet.title for sheet in unused if sheet not in bans]:
-        log.note("Unused sheets", words.listing(titles, most=20))
+    if unused:
+        log.note("Unused sheets", words.listing([sheet.title for sheet in unused], most=20))
     return Sorted({role: sheet for role, sheet in found.items() if role not in given}, bans)
 
 

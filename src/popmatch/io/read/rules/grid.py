@@ -82,7 +82,9 @@ def _header_row(sheet: Sheet, down: Directory, across: Directory) -> int | None:
         described = [c for c in rest if c not in inner and is_label(c.header)]
         if inner and 2 * len(inner) >= len(rest) - len(described):
             cells = [cell for column in inner for cell in column.cells]
-            return top if across.share([c for c in cells if not is_number(c)]) < 0.5 else None
+            names = [cell for cell in cells if not is_number(cell)]
+            is_grid = across.share(names) < 0.5 if cells else len(inner) > 1 and columns[0].filled
+            return top if is_grid else None
     return None
 
 

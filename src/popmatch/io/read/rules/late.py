@@ -1,6 +1,7 @@
 """Answers that came later, each of which replaces that person's earlier one."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,7 @@ from popmatch.io.read.tables.register import Register
 from popmatch.words import quoted
 
 _MOST_NAMED = 20
+_BY_ROW = re.compile(r"^Row [0-9]+$|(?<= \(row )[0-9]+(?=\)$)")
 # The options that point into one table, and so say nothing of a table with other headers.
 _OF_ONE_FORM: dict[str, Any] = {
     "layout": None,
@@ -37,7 +39,15 @@ def read_late(
     is_same_form = early.register is not None and tuple(sheet.row(0)) == early.register.sheet.header
     # A few late rows may be too few to show their layout, which the first file has shown.
     settings: Mapping[str, Any] = early.settings if is_same_form else _OF_ONE_FORM
-    return preferences.read_choices(sheet, known, replace(options, **settings), own)
+    late = preferences.read_choices(sheet, known, replace(options, **settings), own)
+    # Someone who goes by their row is not whoever has that row in another file.
+    people = [_BY_ROW.sub(lambda row: f"{row[0]} of {sheet.place}", str(a)) for a in late.people]
+    conflicts: dict[Hashable, Sequence[str]] = {
+        b: late.conflicts[a]
+        for a, b in zip(late.people, people, strict=True)
+        if a in late.conflicts
+    }
+    return replace(late, people=people, conflicts=conflicts)
 
 
 def with_late(

@@ -7,6 +7,7 @@ import numpy as np
 from popmatch import words
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules import marks
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings, profile
@@ -49,7 +50,7 @@ def headed(sheet: Sheet, people: Directory, items: Names, log: Log) -> Sheet:
 
 
 def _is_heading(cell: str) -> bool:
-    return is_label(cell) and v.yes_or_no(cell) is None
+    return (is_label(cell) or marks.is_title(cell)) and marks.mark_of(cell) not in ("yes", "no")
 
 
 def person_table(sheet: Sheet, people: Directory, items: Names, log: Log) -> PersonTable:

@@ -101,8 +101,9 @@ def _weights(
             Remedy("If 1 comes first, say what each is worth", {"weight": Blank("WORD=NUMBER")}),
             place=place,
         )
+    span = f", from {min(weights.values())} to {max(weights.values())}" if weights else ""
     rest = f"; 1 for the other {len(unweighted):,}" if unweighted else ""
-    log.note("Weights", f"{place}: {words.people(len(weights))}{rest}")
+    log.note("Weights", f"{place}: {words.people(len(weights))}{span}{rest}")
     return {people.labels[a]: weight for a, weight in weights.items()}
 
 
