@@ -139,13 +139,18 @@ class Routing:
         amount[network.chosen] = self.flow.amount[: len(network.chosen)]
         return amount
 
+    @property
+    def claims(self) -> Ids:
+        """As `seats`, but whoever has one option holds it, even where they do not all fit."""
+        network, taken = self.network, np.flatnonzero(self.amount)
+        claims = np.full(network.options.people, LEFT_OVER, np.int32)
+        claims[network.owner[taken]] = network.options.item[taken]
+        return claims
+
     @cached_property
     def seats(self) -> Ids:
         """Each person's option, or `LEFT_OVER`. Each list must stand for one person."""
-        network, item = self.network, self.network.options.item
-        taken = np.flatnonzero(self.amount)
-        seats = np.full(network.options.people, LEFT_OVER, np.int32)
-        seats[network.owner[taken]] = item[taken]
+        network, item, seats = self.network, self.network.options.item, self.claims
         if not self.complete:
             # The forced were seated unasked, so those whose flow did not go on must leave.
             forced = network.forced[np.argsort(item[network.forced], kind="stable")]

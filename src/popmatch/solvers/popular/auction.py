@@ -79,13 +79,14 @@ class _Auction:
             yield price
             if routing.complete:
                 return
-            seats, needy = routing.seats, routing.needy
+            seats, needy = routing.claims, routing.needy
             falling = needy[node_of_item]
             is_outside = np.ones(problem.people, np.bool_)
             is_outside[demand.owner[falling[demand.item]]] = False
-            to_demand = fall_to_demand(options, weight, item_price, falling)
+            outside = is_outside[owner]
+            to_demand = fall_to_demand(options.where(outside), weight, item_price, falling)
             fall = min(
-                int(to_demand[may_take & is_outside[owner]].min(initial=NEVER)),
+                int(to_demand[may_take[outside]].min(initial=NEVER)),
                 _fall_to_bound(problem.parent, duals, needy),
             )
             if fall > NEVER // 2:  # they would fall without end, so any step is safe
