@@ -14,7 +14,7 @@ from purchase_oracle import cheapest, emptied, enlarged
 
 import popmatch as pm
 from popmatch.api import purchase as buy
-from popmatch.solvers.purchase import routes
+from popmatch.solvers.purchase import search
 
 TASKS = {
     "augment": pm.augment,
@@ -61,7 +61,7 @@ def test_a_large_market_keeps_the_plans_own_matching_and_it_is_the_best(shape, m
         assert (result.placed, result.certificate) == (best.placed, best.certificate)
         assert oracle.cost(doc, result.assignment) == best.cost
         routes_taken.add(result.route)
-    assert routes_taken & {routes.ALGORITHM_1, routes.EQUAL_COSTS}
+    assert routes_taken & {search.ALGORITHM_1, search.EQUAL_COSTS}
 
 
 @pytest.mark.parametrize("name", ["small", "small-groups"])
@@ -104,7 +104,7 @@ def test_known_tables(name, task, cost):
 @pytest.mark.parametrize("task", TASKS)
 @pytest.mark.parametrize("seed", range(8))
 def test_presolve_keeps_the_optimum(seed, task):
-    """An idle group turns off every reduction, and swaps the greedy kernel for the flow."""
+    """An idle group turns off the use of today's states, and swaps the greedy kernel for a flow."""
     market = pm.generate(45, (12, 30)[seed % 2], length=4, skew=1, ties=seed // 4 * 0.3, seed=seed)
     doc = market.to_dict() | {"groups": {"idle": {"limit": 1}}}
     reduced, plain = TASKS[task](market), TASKS[task](pm.Instance.from_dict(doc))
@@ -121,9 +121,9 @@ def two_choices():
 @pytest.mark.parametrize(
     ("make", "route"),
     [
-        (two_choices, routes.ALGORITHM_1),
-        (lambda: pm.generate(300, 40, seats=0.9, max_cost=1, ties=0.2), routes.EQUAL_COSTS),
-        (lambda: pm.generate(300, 40, seats=20), routes.NOTHING),
+        (two_choices, search.ALGORITHM_1),
+        (lambda: pm.generate(300, 40, seats=0.9, max_cost=1, ties=0.2), search.EQUAL_COSTS),
+        (lambda: pm.generate(300, 40, seats=20), search.NOTHING),
     ],
 )
 def test_a_polynomial_route_matches_the_model(make, route, monkeypatch):
@@ -131,8 +131,8 @@ def test_a_polynomial_route_matches_the_model(make, route, monkeypatch):
     quick = pm.augment(market)
     assert (quick.route, quick.status) == (route, "optimal")
     assert route in " ".join(str(quick).split())
-    if route != routes.NOTHING:
-        monkeypatch.setattr(routes, "_short_cut", lambda *_: None)
+    if route != search.NOTHING:
+        monkeypatch.setattr(search, "_short_cut", lambda *_: None)
         assert pm.augment(market).cost == quick.cost > 0
 
 
@@ -140,7 +140,7 @@ def test_a_polynomial_route_matches_the_model(make, route, monkeypatch):
 def test_the_search_alone_is_honest_and_good(task, monkeypatch):
     market = pm.generate(400, 120, length=5, skew=1, seats=1, seed=5)
     optimum = TASKS[task](market).cost
-    monkeypatch.setattr(routes, "_LARGEST_MODEL", 0)
+    monkeypatch.setattr(search, "_LARGEST_PROGRAM", 0)
     result = TASKS[task](market, progress=lambda now: now.best and now.best <= optimum * 102 / 100)
     assert result.lower_bound <= optimum <= result.cost <= optimum * 102 / 100
     assert (result.status == "optimal") == (result.lower_bound == result.cost)

@@ -1,153 +1,146 @@
-"""Local search over the states, guided by the prices of the current plan."""
+"""Local search over the states of the items with no stock, where the relaxation rounds badly.
+
+Every seat of such an item is bought, so each person just takes their cheapest option. A change of
+state then touches only those who list the item, and needs no flow. Other items keep their states,
+and charge the relaxation's prices: there the search is a guess, which a flow must confirm.
+"""
 
 from collections.abc import Generator, Iterator
 from operator import attrgetter
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from popmatch.core.jit import kernel
-from popmatch.core.lists import Ids, Ints
-from popmatch.model.market import NO_GROUP
+from popmatch.core.jit import expect_work, kernel
+from popmatch.core.lists import LAST, Ids, Ints, offsets
 from popmatch.solvers.mip.program import Values
-from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN, Plan, States
-from popmatch.solvers.purchase.presolve import Reduced
+from popmatch.solvers.purchase.plan import CLOSED, CONTESTED, OPEN, STATES, Demand, Plan, States
 
-_Trials: TypeAlias = Generator[Plan, None, Plan]  # yields after every trial, and returns its last
-_score = attrgetter("score")
-
-
-def explore(problem: Reduced, plan: Plan) -> Iterator[Plan]:
-    """Yield the current plan after every trial, for ever: first downhill, then by annealing."""
-    ends = []
-    for start in [plan, problem.plan(problem.all_open)] if plan.missing else [plan]:
-        ends.append((yield from _descend(problem, start)))
-    best, random = min(ends, key=_score), np.random.default_rng(0)
-    while True:
-        shaken = yield from _anneal(problem, best, random)
-        best = min((yield from _descend(problem, shaken)), best, key=_score)
+_THRESHOLDS = (0.4, 0.8, 0.25, 0.55, 0.1, 1)  # the share of items, cheapest first, to start open
+_HEATS = 1, 4  # the range in which a cooling starts, in typical prices
+_MOST_DESCENTS = 12  # sweeps
+_FIRST_COOLING = 20  # sweeps; each cooling is longer than the last
 
 
-def _descend(problem: Reduced, plan: Plan) -> _Trials:
-    """Change states until no single change helps."""
-    while (better := (yield from _sweep(problem, plan))) is not plan:
-        plan = better
-    return plan
+class _Fans(NamedTuple):
+    start: Ints  # of each item's fans
+    person: Ids
+    rank: Ids
 
 
-def _anneal(problem: Reduced, plan: Plan, random: np.random.Generator) -> _Trials:
-    """Take random moves that cost no more than a random allowance, which shrinks."""
-    typical = plan.cost / max(int(plan.extra.sum()), 1) or 1.0  # the cost of a copy
-    for heat in typical * random.uniform(0.1, 1) * np.linspace(1, 0.1, 10):
-        allowances = heat * random.exponential(size=(len(plan.states), 1))
-        for pool, state, allowance in random.permutation(_moves(problem, plan, allowances)):
-            trial = problem.plan(_changed(plan.states, int(pool), int(state)))
-            if trial.score <= (plan.missing, plan.cost + allowance):
-                plan = trial
-            yield plan
+class LocalSearch:
+    """Descent from thresholds of price, and then simulated annealing."""
+
+    def __init__(self, demand: Demand, states: States, price: Values) -> None:
+        """`price` is that of a seat in each item, and last of staying unplaced."""
+        market, lists = demand.market, demand.market.lists
+        self._demand, self._given = demand, states
+        self._movable = movable_items(demand, states)
+        self._price = price.copy()
+        if demand.place_all:
+            self._price[-1] = (price.max() + 1) * market.people  # more than any change can save
+        by_item = np.argsort(lists.item, kind="stable")
+        counts = np.bincount(lists.item, minlength=market.items)
+        self._fans = _Fans(offsets(counts), lists.owner[by_item], lists.rank[by_item])
+        self._typical = price[self._movable].mean()
+        self._random = np.random.default_rng(0)
+        expect_work(_sweep, 1000 * len(lists.item))
+
+    def plans(self) -> Iterator[Plan | None]:
+        """Yield after every sweep, for ever: a plan, or None on the way to one."""
+        market = self._demand.market
+        seen = self._given[: market.items].copy()
+        seen[market.reach(self._given == CONTESTED)] = CONTESTED
+        seen[market.reach(self._given == CLOSED)] = CLOSED
+        by_price = self._movable[np.argsort(self._price[self._movable], kind="stable")]
+        found = []
+        for share in _THRESHOLDS:
+            seen[by_price] = np.where(
+                np.arange(len(by_price)) < share * len(by_price), OPEN, CLOSED
+            )
+            found.append((yield from self._cool(seen, np.zeros(0))))
+        best, sweeps = min(found, key=attrgetter("score")), _FIRST_COOLING
+        while True:
+            seen[by_price] = best.states[by_price]
+            heat = self._typical * self._random.uniform(*_HEATS)
+            plan = yield from self._cool(seen, np.linspace(heat, 0, sweeps, endpoint=False))
+            best, sweeps = min(plan, best, key=attrgetter("score")), sweeps + _FIRST_COOLING
+
+    def _cool(self, seen: States, heats: Values) -> Generator[Plan | None, None, Plan]:
+        """Sweep at each heat, and then until nothing changes."""
+        lists, movable = self._demand.market.lists, self._movable
+        for heat in np.append(heats, np.zeros(_MOST_DESCENTS)):
+            noise = heat * self._random.gumbel(size=(len(movable), STATES))
+            changes = _sweep(*lists.arrays, self._fans, self._price, movable, noise, seen)
+            yield None
+            if not (changes or heat):
+                break
+        states = self._given.copy()
+        states[movable] = seen[movable]
+        plan = self._demand.plan(states)
         yield plan
-    return plan
+        return plan
 
 
-def _sweep(problem: Reduced, plan: Plan) -> _Trials:
-    """Try the promising moves in order, in batches that grow while they succeed."""
-    moves = _moves(problem, plan, 0)
-    pools, states = moves[:, 0].astype(np.int64), moves[:, 1].astype(np.int8)
-    done, size = 0, 1
-    while done < len(moves):
-        batch = slice(done, done + size)
-        trial = problem.plan(_changed(plan.states, pools[batch], states[batch]))
-        if trial.score < plan.score:
-            plan, done, size = trial, done + size, size * 2
-        elif size == 1:
-            done += 1
-        else:
-            size = max(size // 4, 1)
-        yield plan
-    return plan
-
-
-def _changed(states: States, pools: Ints | int, to: States | int) -> States:
-    states = states.copy()
-    states[pools] = to
-    return states
-
-
-def _moves(problem: Reduced, plan: Plan, allowance: Values | float) -> Values:
-    """Return rows (pool, state, allowance), likeliest first, for moves that may cost less.
-
-    At fixed prices each person just takes their cheapest option. By duality, the change in that
-    total is a lower bound on the change in cost, so the moves left out cannot help.
-    """
-    market, items = problem.market, problem.market.items
-    cost, room = market.cost.astype(float), np.minimum(market.capacity, market.people)
-    beyond = 4 * cost.max() + 1  # the price of a seat that cannot be had
-    price = np.where(plan.price < 0, beyond, plan.price.astype(float))
-    opened = np.where(problem.sold_out, np.maximum(cost[:items], price), price)
-    seen = plan.states[:items].copy()
-    grouped = market.group != NO_GROUP
-    seen[grouped] = np.maximum(seen, plan.states[market.group])[grouped]
-
-    change = np.zeros((market.pools, 3))
-    change[:items, OPEN] = (price - opened) * room[:items]
-    unplaced = beyond if problem.place_all else 0.0
-    _estimate(*market.lists.arrays, seen, price, opened, unplaced, change)
-    change[items:] = -1e-9  # prices say nothing of a group's state, so try each, last
-    change[np.arange(market.pools), plan.states] = np.inf
-    change[problem.settled] = change[market.capacity > 0, CLOSED] = np.inf
-    allowance = np.broadcast_to(allowance, change.shape)
-    pools, states = np.nonzero(change < allowance)
-    order = np.argsort(change[pools, states], kind="stable")
-    return np.column_stack([pools, states, allowance[pools, states]])[order]
+def movable_items(demand: Demand, states: States) -> Ints:
+    """Return the items that have no stock, may get some, and whose group is open."""
+    market = demand.market
+    is_held = market.max_capacity == 0
+    is_held[market.items :] |= states[market.items :] != OPEN
+    return np.flatnonzero((market.capacity[: market.items] == 0) & ~market.reach(is_held))
 
 
 @kernel
-def _estimate(
+def _sweep(
     start: Ints,
     item: Ids,
     rank: Ids,
-    states: States,
+    fans: _Fans,
     price: Values,
-    opened: Values,
-    unplaced: float,
-    change: NDArray[np.float64],
-) -> None:
-    """Add to `change[b, s]` how much more people would pay, were item b alone in state s."""
-    for a in range(len(start) - 1):
-        begin, end = start[a], start[a + 1]
-        now = _pays(begin, end, item, rank, states, price, unplaced)
-        fallback = 2**31
-        for e in range(begin, end):
-            if rank[e] > fallback:
-                break
-            b = item[e]
-            state, usual = states[b], price[b]
-            if state == OPEN:
-                fallback = rank[e]
-            for other in range(3):
-                if other != state:
-                    states[b], price[b] = other, opened[b] if other == OPEN else usual
-                    change[b, other] += _pays(begin, end, item, rank, states, price, unplaced) - now
-            states[b], price[b] = state, usual
+    movable: Ints,
+    noise: Values,
+    states: States,
+) -> int:
+    """Put each movable item in the state where its fans pay least, less the noise. Count changes.
+
+    With Gumbel noise this is the heat-bath rule. For each fan, one walk down their list finds the
+    best tier that exists and the best that is open without the item, and the cheapest seat of each.
+    """
+    changes, unplaced = 0, price[len(price) - 1]
+    for i in range(len(movable)):
+        b = movable[i]
+        if_open, if_contested, if_closed = -noise[i, OPEN], -noise[i, CONTESTED], -noise[i, CLOSED]
+        for f in range(fans.start[b], fans.start[b + 1]):
+            a, here = fans.person[f], fans.rank[f]
+            top = fallback = LAST
+            at_top = at_fallback = np.inf
+            for e in range(start[a], start[a + 1]):
+                c = item[e]
+                if rank[e] > fallback:
+                    break
+                if c != b and states[c] == OPEN:
+                    top, fallback = min(top, rank[e]), rank[e]
+                    at_fallback = min(at_fallback, price[c])
+                elif c != b and states[c] == CONTESTED and rank[e] <= top:
+                    top, at_top = rank[e], min(at_top, price[c])
+            if fallback < here:
+                continue
+            if_closed += _pays(top, at_top, fallback, at_fallback, unplaced)
+            with_it = price[b] if here < top else min(at_top, price[b]) if here == top else at_top
+            if_contested += _pays(min(top, here), with_it, fallback, at_fallback, unplaced)
+            with_it = price[b] if here < fallback else min(at_fallback, price[b])
+            if_open += _pays(min(top, here), at_top, here, with_it, unplaced)
+
+        least = min(if_open, if_contested, if_closed)
+        state = OPEN if if_open == least else CONTESTED if if_contested == least else CLOSED
+        changes += state != states[b]
+        states[b] = state
+    return changes
 
 
 @kernel
-def _pays(
-    begin: int, end: int, item: Ids, rank: Ids, states: States, price: Values, unplaced: float
-) -> float:
-    """Return the price of one person's cheapest option."""
-    top = fallback = 2**31
-    contested = uncontested = np.inf
-    for e in range(begin, end):
-        if rank[e] > fallback:
-            break
-        if states[item[e]] == OPEN:
-            top, fallback = min(top, rank[e]), rank[e]
-            uncontested = min(uncontested, price[item[e]])
-        elif states[item[e]] == FULL and rank[e] <= top:
-            top = rank[e]
-            contested = min(contested, price[item[e]])
-    if fallback == 2**31:
-        return min(contested, unplaced)
-    return uncontested if fallback == top else min(contested, uncontested)
+def _pays(top: int, at_top: float, fallback: int, at_fallback: float, unplaced: float) -> float:
+    """Return the price of a person's cheapest option, given their first and first open tiers."""
+    if fallback == LAST:
+        return min(at_top, unplaced)
+    return at_fallback if fallback == top else min(at_top, at_fallback)

@@ -1,193 +1,233 @@
-"""The price model: an integer program that chooses the states exactly.
+"""The price model: the one statement of the problem, for the relaxation, the bound and HiGHS.
 
-Only the flags are whole; with them fixed it is a flow. A person holds an item either `free`
-(uncontested) or `dear` (contested), or is `out`. In the arrays of variables and rows, -1 is none.
+A *cell* is a pool in a state, and `share(cell)` is 1 if the pool is in that state. Each person
+takes one *option*: a cell of an item that they list, or staying unplaced, which is one more pool.
+
+    minimise  Σ cost(pool) · excess(cell)
+
+    choice    Σ x(o) over a person's options = 1,  and  Σ share(c) over a pool's cells = 1
+    need      x(o) <= share(cell of o)
+    bar       Σ x(o) over options that pass over item b <= Σ share(c) over its cells that allow it
+    stock     load(c) <= capacity · share(c) + excess(c), with equality if c is contested
+    cap       load(c) <= max_capacity · share(c)
+    link      Σ share(c) over an item's cells under one state of its group <= share(that state)
+
+The bars are popularity. Item b must not be open if its person holds a worse open seat, a contested
+one that is no better, or none. It must be closed if they hold a worse contested seat. A person's
+options lie in this order, so that each bar is one range of them:
+
+    open seats, best first;  unplaced;  contested seats, worst first
+
+Only the shares need be whole, as the rest is then a flow. Giving each state its own stock row is
+what makes the relaxation tight.
 """
 
-import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.lists import Flags, Ints
-from popmatch.model.market import NO_CAP, NO_GROUP
-from popmatch.model.problem import Problem
-from popmatch.solvers.mip.highs import Job
-from popmatch.solvers.mip.program import Indices, Program, Values
-from popmatch.solvers.purchase.plan import CLOSED, FULL, OPEN, Plan
-from popmatch.solvers.purchase.presolve import Reduced
+from popmatch.core.lists import Flags, Ids, Ints, offsets, ranges
+from popmatch.model.market import NO_GROUP
+from popmatch.solvers.mip.program import Values
+from popmatch.solvers.purchase.plan import (
+    CLOSED,
+    CONTESTED,
+    GROUP_CONTESTED,
+    OPEN,
+    STATES,
+    Demand,
+    Impossible,
+    States,
+    cell_of,
+)
+from popmatch.solvers.purchase.presolve import Presolved, presolve
 
-_LARGEST_COST = 1e6  # that HiGHS is shown
-_HIGHS = {
-    # Local search does the work of HiGHS's heuristics, and the first bound is nearly exact.
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_pool_soft_limit": 1,
-    "mip_detect_symmetry": False,
-    "mip_pscost_minreliable": 0,
-}
+_MOST_SWEEPS = 8  # of propagation: each is linear, and a chain of deductions may be long
 
 
-class PriceModel:
-    """The program for a problem. Its costs are right for every plan no dearer than `best`."""
+class Bars(NamedTuple):
+    """The options `first:end` need their item in the state of `cell`, or a later one."""
 
-    def __init__(self, problem: Reduced, best: Plan | None) -> None:
-        cost, self._unit, self._scale = _objective(problem.market, best)
-        lists, kind = problem.market.lists.distinct()
-        self._weight, self._given = np.bincount(kind), problem
-        self._problem = replace(problem, market=replace(problem.market, lists=lists))
-        self._program = Program()
-        self._add_flags()
-        self._add_people()
-        self._add_popularity()
-        self._add_pools(np.array([units / self._scale for units in cost]))
-        self._matrix = self._program.matrix()
+    first: Ids
+    end: Ids
+    cell: Ids
 
-    def relaxed(self) -> Job:
-        return Job(self._matrix._replace(whole=0 * self._matrix.whole), {})
 
-    def exact(self, start: Plan | None) -> Job:
-        """Return the integer program, with the flags of a plan for HiGHS to complete."""
-        values = None
-        if start:
-            states = np.where(self._problem.settled, self._problem.start, start.states)
-            values = np.full(self._program.size, np.nan)
-            values[self._open], values[self._stocked] = states == OPEN, states != CLOSED
-        return Job(self._matrix, _HIGHS | {"mip_abs_gap": 0.5 / self._scale}, values)
+@dataclass(frozen=True, eq=False)
+class Model:
+    demand: Demand
+    allowed: Flags  # for each pool and state; the last pool is the unplaced
+    start: Ints  # person a has the options start[a]:start[a + 1]
+    cell: Ids  # of each option
+    bars: Bars  # in the order of the people
+    seated: Ints  # for each cell: the people who have no choice left, and so are left out
+    option_id: Ints  # rising numbers, which options and bars keep when the model is narrowed
+    bar_id: Ints
 
-    def plan(self, values: Values) -> Plan:
-        """Round the flags of a solution, and redo the rest in whole numbers."""
-        is_open, stocked = values[self._open] > 0.5, values[self._stocked] > 0.5
-        states = np.where(is_open, OPEN, np.where(stocked, FULL, CLOSED))
-        return self._given.plan(states.astype(np.int8))
+    @staticmethod
+    def of(demand: Demand) -> "Model":
+        """Raise `Impossible` if it is plain that there is no plan."""
+        presolved = presolve(demand)
+        unplaced = np.arange(STATES) == OPEN
+        allowed = np.vstack([presolved.allowed, unplaced])
+        start, cell, bars = _options(demand, presolved)
+        nobody, ids = np.zeros(allowed.size, np.int64), map(np.arange, (len(cell), len(bars.cell)))
+        model = Model(demand, allowed, start, cell, bars, nobody, *ids).narrowed()
+        # With like people side by side, a processor foresees the kernel's branches.
+        return model.take(np.lexsort((np.diff(model.bar_start), np.diff(model.start))))
 
-    def bound(self, objective: float) -> int:
-        """Return the least cost that a bound from HiGHS allows, given its floating point."""
-        if not math.isfinite(objective):
-            return 0
-        doubt = 1e-3 + 1e-10 * abs(objective)
-        return math.ceil((objective - doubt) * self._scale) * self._unit
+    @property
+    def people(self) -> int:
+        return len(self.start) - 1
 
-    def _add_flags(self) -> None:
-        problem, program = self._problem, self._program
-        pools, settled, empty = problem.market.pools, problem.settled, problem.start == CLOSED
-        self._always_open = always = settled & (problem.start == OPEN)
-        self._open = program.variables(pools, lower=always, upper=always | ~settled, whole=True)
-        self._stocked = program.variables(pools, lower=~empty, upper=~(empty & settled), whole=True)
-        self._at_most(self._open[empty], self._stocked[empty])
+    @cached_property
+    def owner(self) -> Ids:
+        """The person of each option."""
+        return np.repeat(np.arange(self.people, dtype=np.int32), np.diff(self.start))
 
-    def _add_people(self) -> None:
-        problem, market = self._problem, self._problem.market
-        lists, owner, item = market.lists, market.lists.owner, market.lists.item
-        self._uncontested = self._both(self._open)[item]
-        self._safe = (self._always_open[: market.items] & (market.group == NO_GROUP))[item]
-        self._in_doubt = ~market.reach(problem.settled & ~self._always_open)[item] & ~self._safe
-        fallback = lists.best_rank(self._safe)
-        # A sole first choice in stock is held free exactly when it is uncontested.
-        self._implied = problem.sole_fans & ~market.shut[item] & self._in_doubt
-        chosen = (self._safe | self._in_doubt) & ~problem.needless & ~self._implied
-        self._free = np.where(self._implied, self._uncontested, self._some(chosen))
-        self._dear = self._some(~problem.below_stock & (lists.rank < fallback[owner]))
-        has_fallback = np.bincount(owner[self._safe], minlength=lists.people) > 0
-        self._out = self._some(~has_fallback & (not problem.place_all))
+    @cached_property
+    def bar_start(self) -> Ints:
+        """Where each person's bars begin."""
+        return offsets(np.bincount(self.owner[self.bars.first], minlength=self.people))
 
-        people = self._program.rows(lists.people, lower=1, upper=1)
-        self._add(people[owner], self._free)
-        self._add(people[owner], self._dear)
-        self._add(people, self._out)
-        unplaced = self._program.rows(1, upper=problem.most_unplaced)
-        self._add(np.repeat(unplaced, lists.people), self._out, self._weight)
+    @cached_property
+    def unsettled(self) -> Flags:
+        """The pools that have a choice of states."""
+        return np.asarray(self.allowed.sum(axis=1) > 1)
 
-    def _add_popularity(self) -> None:
-        market, free, dear = self._problem.market, self._free, self._dear
-        lists, doubt = market.lists, self._in_doubt & ~self._implied
-        one, other = lists.pairs()
-        below, level = lists.rank[other] > lists.rank[one], lists.rank[other] >= lists.rank[one]
-        exists, may_shut = self._both(self._stocked)[lists.item], market.shut[lists.item]
+    @cached_property
+    def takers(self) -> Ints:
+        """How many options each cell has."""
+        return np.bincount(self.cell, minlength=self.allowed.size)
 
-        rows = self._rows(doubt & (free >= 0))  # a free seat is uncontested
-        self._add(rows, free)
-        self._add(rows, self._uncontested, -1)
+    def states(self, liking: Values) -> States:
+        """Put each pool in the allowed state that is liked best, in the terms of a `Plan`."""
+        market = self.demand.market
+        best = np.where(self.allowed, liking, -np.inf).argmax(axis=1)
+        states: States = best[:-1].astype(np.int8)
+        # Where its group decides, an item needs no mark of its own.
+        is_overruled = (market.group != NO_GROUP) & (states[market.group] != OPEN)
+        own = states[: market.items]
+        own[(own == GROUP_CONTESTED) | ((own == CONTESTED) & is_overruled)] = OPEN
+        states[(states == CLOSED) & (market.capacity > 0)] = OPEN
+        return states
 
-        rows = self._rows(doubt, upper=1)  # what someone passes over, or holds dear, is contested
-        self._add(rows, self._uncontested)
-        self._add(rows, self._out[lists.owner])
-        self._add(rows[one[below]], free[other[below]])
-        self._add(rows[one[level]], dear[other[level]])
+    def narrowed(self, states: Flags | bool = True, options: Flags | bool = True) -> "Model":
+        """Keep the marked states and options, and draw what follows. May raise `Impossible`."""
+        model = replace(self, allowed=self.allowed & states)._without_lost(options)
+        for _ in range(_MOST_SWEEPS):
+            allowed = model._states_left()
+            if np.array_equal(allowed, model.allowed):
+                break
+            model = replace(model, allowed=allowed)._without_lost(True)
+        return model
 
-        rows = self._rows(may_shut & (dear >= 0))  # a dear seat exists, and is contested
-        self._add(rows, dear)
-        self._add(rows, self._uncontested)
-        self._add(rows, exists, -1)
-
-        rows = self._rows(may_shut, upper=1)  # below what exists, no seat is dear or needless
-        place, dearest = self._problem.dearness
-        needless = below & (place[other] >= dearest[one])
-        self._add(rows, exists)
-        self._add(rows[one[below]], dear[other[below]])
-        self._add(rows[one[needless]], free[other[needless]])
-
-    def _add_pools(self, cost: Values) -> None:
-        market, program = self._problem.market, self._program
-        item, weight = market.lists.item, self._weight[market.lists.owner]
-        room = np.minimum(market.capacity, self._given.market.people + 1)
-        most = np.where(
-            market.max_capacity == NO_CAP, np.inf, market.max_capacity - market.capacity
+    def take(self, people: Ints) -> "Model":
+        """Return the model of these people, in this order."""
+        lengths, bar_counts = np.diff(self.start)[people], np.diff(self.bar_start)[people]
+        start, bars = offsets(lengths), ranges(self.bar_start[people], bar_counts)
+        shift = np.repeat(start[:-1] - self.start[people], bar_counts).astype(np.int32)
+        first, end, cell = (column[bars] for column in self.bars)
+        return replace(
+            self,
+            start=start,
+            cell=self.cell[ranges(self.start[people], lengths)],
+            bars=Bars(first + shift, end + shift, cell),
+            option_id=np.arange(start[-1]),
+            bar_id=np.arange(len(bars)),
         )
-        loads = program.rows(market.pools, upper=room)
-        program.add(loads, program.variables(market.pools, upper=most, cost=cost), -1)
-        # A contested pool is full. Counting only its dear seats keeps the relaxation tight.
-        filled = self._rows((room > 0) & ~self._always_open, upper=-room)
-        self._add(filled, self._open, -room)
-        for pool in (item, market.group[item]):
-            inside = pool != NO_GROUP
-            self._add(np.where(inside, loads[pool], -1), self._free, weight)
-            self._add(np.where(inside, loads[pool], -1), self._dear, weight)
-            self._add(np.where(inside, filled[pool], -1), self._dear, -weight)
 
-    def _both(self, flag: Indices) -> Indices:
-        """Return a variable for each item: its own flag and that of its group."""
-        market, program = self._problem.market, self._program
-        grouped = np.flatnonzero(market.group != NO_GROUP)
-        both = flag[: market.items].copy()
-        both[grouped] = program.variables(len(grouped))
-        rows = program.rows(len(grouped), upper=1)
-        program.add(rows, both[grouped], -1)
-        for part in (flag[grouped], flag[market.group[grouped]]):
-            self._at_most(both[grouped], part)
-            program.add(rows, part)
-        return both
+    def _keeping(self, options: Flags, bars: Flags) -> "Model":
+        """Drop all other options and bars, and the people who then have no option."""
+        number = offsets(options).astype(np.int32)
+        first, end = number[self.bars.first], number[self.bars.end]
+        binds = (first < end) & bars
+        start = number[self.start].astype(np.int64)
+        return replace(
+            self,
+            start=start[np.append(True, np.diff(start) > 0)],
+            cell=self.cell[options],
+            bars=Bars(first[binds], end[binds], self.bars.cell[binds]),
+            option_id=self.option_id[options],
+            bar_id=self.bar_id[binds],
+        )
 
-    def _at_most(self, small: Indices, large: Indices) -> None:
-        rows = self._program.rows(len(small), upper=0)
-        self._program.add(rows, small)
-        self._program.add(rows, large, -1)
+    def over_bars(self, amounts: Ints) -> Ints:
+        """Return for each option the total of an amount on each bar that covers it."""
+        steps = np.zeros(len(self.cell) + 1, np.int64)
+        np.add.at(steps, self.bars.first, amounts)
+        np.subtract.at(steps, self.bars.end, amounts)
+        return np.cumsum(steps[:-1])
 
-    def _some(self, wanted: Flags) -> Indices:
-        numbers = np.full(len(wanted), -1)
-        numbers[wanted] = self._program.variables(int(wanted.sum()))
-        return numbers
+    def _without_lost(self, options: Flags | bool) -> "Model":
+        """Drop the options that no allowed state permits, and seat those who are left with one."""
+        allowed = self.allowed
+        from_here = np.cumsum(allowed[:, ::-1], axis=1)[:, ::-1]
+        never_lets = (from_here == 0).ravel()
+        always_lets = (from_here == from_here[:, :1]).ravel()
+        is_barred = self.over_bars(never_lets[self.bars.cell].astype(np.int64)) > 0
+        kept = allowed.ravel()[self.cell] & ~is_barred & options
+        left = np.diff(offsets(kept)[self.start])
+        if not (left.all() and allowed.any(axis=1).all()):
+            raise Impossible
 
-    def _rows(self, wanted: Flags, upper: Ints | int = 0) -> Indices:
-        numbers = np.full(len(wanted), -1)
-        bounds = np.broadcast_to(upper, len(wanted))[wanted]
-        numbers[wanted] = self._program.rows(len(bounds), upper=bounds)
-        return numbers
+        binds = ~always_lets[self.bars.cell]
+        is_tied = self.unsettled[self.cell // STATES] | (self.over_bars(binds.astype(np.int64)) > 0)
+        sits = kept & (left == 1)[self.owner] & ~is_tied
+        seated = self.seated + np.bincount(self.cell[sits], minlength=allowed.size)
+        return replace(self._keeping(kept & ~sits, binds), seated=seated)
 
-    def _add(self, rows: Indices, variables: Indices, weight: Ints | int = 1) -> None:
-        real = (rows >= 0) & (variables >= 0)
-        self._program.add(rows[real], variables[real], np.broadcast_to(weight, len(rows))[real])
+    def _states_left(self) -> Flags:
+        """Rule out the states that would leave someone no option, or that a group rules out."""
+        market, allowed = self.demand.market, self.allowed.copy()
+        pool, state = np.divmod(self.cell[self.start[:-1][np.diff(self.start) == 1]], STATES)
+        first, end, cell = self.bars
+        person = self.owner[first]
+        bars_all = (first == self.start[person]) & (end == self.start[person + 1])
+        barred_pool, least_state = np.divmod(cell[bars_all], STATES)
+        for each in range(STATES):
+            allowed[pool[state != each], each] = False
+            allowed[barred_pool[least_state > each], each] = False
+
+        items = np.flatnonzero(market.group != NO_GROUP)
+        of_group = allowed[market.group[items]]
+        allowed[items, OPEN] &= of_group[:, OPEN]
+        allowed[items, CONTESTED] &= of_group[:, OPEN]
+        allowed[items, GROUP_CONTESTED] &= of_group[:, CONTESTED]
+        allowed[items, CLOSED] &= of_group[:, CLOSED] | (market.capacity[items] == 0)
+        return allowed
 
 
-def _objective(market: Problem, best: Plan | None) -> tuple[list[int], int, float]:
-    """Return small whole costs that are right for plans up to `best`, their unit and a scale."""
-    cost: list[int] = np.where(market.max_capacity > market.capacity, market.cost, 0).tolist()
-    limit = max(cost) if best is None else best.cost
-    unit = math.gcd(*(units for units in cost if units <= limit)) or 1
-    cost = [min(units // unit, limit // unit + 1) for units in cost]
-    return cost, unit, max(max(cost) / _LARGEST_COST, 1.0)
+def _options(demand: Demand, presolved: Presolved) -> tuple[Ints, Ids, Bars]:
+    """Lay out each person's options in order, and find the range of each bar."""
+    market, (lists, allowed, may_be_first, needless) = demand.market, presolved
+    item, rank = lists.item, lists.rank
+    # Options sort by a key: the place of staying unplaced, less or more the height of the seat.
+    depth = int(rank.max(initial=0)) + 1
+    middle = (2 * np.arange(lists.people) + 1) * depth
+    centre, height = middle[lists.owner], depth - rank
+
+    votes = market.lists.lengths > 0
+    may_stay_out = np.flatnonzero(votes & (not demand.place_all))
+    is_open = allowed[item, OPEN] & ~needless
+    keys = [(centre - height)[is_open], middle[may_stay_out]]
+    cells = [cell_of(item[is_open], OPEN), np.full(len(may_stay_out), cell_of(market.pools, OPEN))]
+    for state in (CONTESTED, GROUP_CONTESTED):
+        is_contested = allowed[item, state] & may_be_first
+        keys.append((centre + height)[is_contested])
+        cells.append(cell_of(item[is_contested], state))
+    key = np.concatenate(keys)
+    order = np.argsort(key, kind="stable")
+    key, cell = key[order], np.concatenate(cells, dtype=np.int32)[order]
+    start = np.append(np.searchsorted(key, middle[votes] - depth), len(key))
+
+    def bars(entries: Flags, after: Ints, until: Ints, state: int) -> Ids:
+        ends = (np.searchsorted(key, limit[entries], "right") for limit in (after, until))
+        return np.stack([*ends, cell_of(item[entries], state)], dtype=np.int32)
+
+    unless_contested = bars(allowed[item, OPEN], centre - height, centre + height, CONTESTED)
+    unless_closed = bars(allowed[item, CLOSED], centre, centre + height - 1, CLOSED)
+    both = np.hstack([unless_contested, unless_closed])
+    return start, cell, Bars(*both[:, np.argsort(both[0], kind="stable")].copy())

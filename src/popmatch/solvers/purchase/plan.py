@@ -5,7 +5,7 @@ An unused copy never helps, so a plan is a matching, and the purchase is its ove
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,20 @@ from popmatch.solvers.network import Extra, Network, Objective
 from popmatch.solvers.popular.contested import first_round
 from popmatch.solvers.popular.least_cost import cheapest_first
 
-OPEN, FULL, CLOSED = 0, 1, 2  # uncontested; contested; left with no seats
+# A pool's state. An item is GROUP_CONTESTED if its group is contested, which a plan leaves unsaid.
+# CLOSED is for a pool that has no seats, and gets none.
+OPEN, CONTESTED, GROUP_CONTESTED, CLOSED = range(4)
+STATES = 4
 States: TypeAlias = NDArray[np.int8]
+
+
+class Impossible(Exception):
+    """It is proven that there is no plan, or none under the cost in question."""
+
+
+def cell_of(pool: Any, state: Any) -> Any:
+    """Return the number of a pool in a state, or of each of an array of them."""
+    return pool * STATES + state
 
 
 class Plan(NamedTuple):
@@ -30,7 +42,7 @@ class Plan(NamedTuple):
     extra: Ints
     seats: Ids | None
     unplaced: int  # of those who list something
-    price: Units  # for each item, what one more person in it would cost; -1 if none would fit
+    price: Units  # for each pool, what one more person in it would cost; -1 if none would fit
 
     @property
     def score(self) -> tuple[int, int]:
@@ -59,10 +71,18 @@ class Demand:
         _, full = first_round(self.market)
         return np.where(self.market.capacity == 0, CLOSED, full).astype(np.int8)
 
+    @property
+    def all_open(self) -> States:
+        """The states under which everyone has a first choice: a plan, unless a cap forbids."""
+        return np.where(self.market.max_capacity == 0, CLOSED, OPEN).astype(np.int8)
+
     def plan(self, states: States) -> Plan:
-        """Return the cheapest plan with these states. For `today`, this is Algorithm 1."""
+        """Return the cheapest plan with these states. For `today`, this is Algorithm 1.
+
+        A contested pool that cannot be filled is opened instead.
+        """
         market = self.market
-        contested, shut = market.reach(states == FULL), market.reach(states == CLOSED)
+        contested, shut = market.reach(states == CONTESTED), market.reach(states == CLOSED)
         edges = reduced_graph(market.lists, contested, shut, place_all=self.place_all)
         seated = self._by_flow(edges, states) if market.has_groups else self._by_fill(edges, states)
         if seated is None:
@@ -73,13 +93,15 @@ class Demand:
                 0 * market.capacity,
                 None,
                 0,
-                market.cost[: market.items],
+                market.cost,
             )
         seats, price = seated
         over = market.loads(seats) - market.capacity
-        unfilled = np.count_nonzero((over < 0) & (states == FULL))
+        unfilled = (over < 0) & (states == CONTESTED)
+        if unfilled.any():
+            return self.plan(np.where(unfilled, np.int8(OPEN), states))
         extra = np.maximum(over, 0)
-        missing = int(np.count_nonzero(seats == LEFT_OVER) + unfilled)
+        missing = int(np.count_nonzero(seats == LEFT_OVER))
         unplaced = int(np.count_nonzero(seats == UNPLACED)) - self.listless
         missing += max(unplaced - self.most_unplaced, 0)
         return Plan(states, missing, market.price(extra), extra, seats, unplaced, price)
@@ -91,7 +113,9 @@ class Demand:
     def _by_fill(self, edges: Lists, states: States) -> tuple[Ids, Units]:
         """Fill the contested stock, the other stock by cost, the unplaced, new copies by cost."""
         market, bought = self.market, self._by_cost
-        stock = np.concatenate([np.flatnonzero(states == FULL), bought[states[bought] == OPEN]])
+        stock = np.concatenate(
+            [np.flatnonzero(states == CONTESTED), bought[states[bought] == OPEN]]
+        )
         order = np.concatenate([stock, [UNPLACED], bought], dtype=np.int32)
         targets = np.concatenate(
             [
@@ -113,12 +137,12 @@ class Demand:
             objectives.append(Objective(extra=np.ones_like(extra.size)))
         most = market.bounds.most
         most[UNPLACED] = self.most_unplaced + self.listless
-        bounds = Bounds(np.where(np.append(states == FULL, False), most, 0), most)
+        bounds = Bounds(np.where(np.append(states == CONTESTED, False), most, 0), most)
         best = Network(market, edges, bounds, extra=extra).cheapest(objectives)
         if best is None:
             return None
         dual = np.clip(best.duals[: market.pools], 0, market.cost)
-        return best.seats, market.item_prices(np.where(market.capacity == 0, market.cost, dual))
+        return best.seats, dual
 
 
 def overflow(market: Market, seats: Ids) -> Ints:

@@ -1,109 +1,82 @@
-"""What can be settled before any search. None of it applies where there are groups."""
+"""What can be settled before any search. Each rule keeps at least one cheapest plan."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from popmatch.core.lists import Flags, Ints, Lists
-from popmatch.model.market import NO_CAP
-from popmatch.solvers.purchase.plan import FULL, OPEN, Demand, States
+from popmatch.model.market import NO_CAP, NO_GROUP
+from popmatch.model.problem import Problem
+from popmatch.solvers.purchase.plan import CLOSED, CONTESTED, GROUP_CONTESTED, OPEN, STATES, Demand
 
 
-class Impossible(Exception):
-    """It is proven that no plan exists."""
+class Presolved(NamedTuple):
+    lists: Lists  # each ends at the first tier with an item that is sure to be open
+    allowed: Flags  # for each pool and state
+    may_be_first: Flags  # the entries with nothing in stock above them
+    needless: Flags  # the entries that need never be held while they are open
 
 
-@dataclass(frozen=True, eq=False)
-class Reduced(Demand):
-    """A smaller problem with the same pools and the same least cost. No list in it is empty."""
-
-    start: States  # today's states
-    settled: Flags  # the pools that keep theirs
-    sold_out: Flags  # the items that sole fans fill: anyone else in them takes a bought copy
-
-    @property
-    def all_open(self) -> States:
-        """The states under which everyone may have a first choice."""
-        return np.where(self.settled, self.start, OPEN).astype(np.int8)
-
-    @cached_property
-    def sole_fans(self) -> Flags:
-        """The entries that are the whole of someone's first tier."""
-        return _alone_on_top(self.market.lists)
-
-    @cached_property
-    def below_stock(self) -> Flags:
-        """The entries below an item in stock, which can never be a first choice."""
-        lists = self.market.lists
-        return lists.rank > lists.best_rank(~self.market.shut[lists.item])[lists.owner]
-
-    @cached_property
-    def dearness(self) -> tuple[Ints, Ints]:
-        """Two figures for each entry: its copy is needless below any entry whose second is no more.
-
-        A copy that must be bought is needless if it costs as much as every item that could be
-        the person's first choice, since they could take that instead. The first figure is the
-        entry's place in the order of costs; the second, the highest place down to its tier.
-        """
-        market, lists = self.market, self.market.lists
-        _, place = np.unique(market.cost, return_inverse=True)
-        owner = lists.owner.astype(np.int64)
-        lift = owner * (market.pools + 1)  # keeps each person's running maximum apart
-        buyable = np.where(market.max_capacity == NO_CAP, place, market.pools)[lists.item]
-        tier = lists.tiers()
-        tier_end = np.searchsorted(tier, tier, "right") - 1
-        dearest = (np.maximum.accumulate(buyable + lift) - lift)[tier_end]
-        return np.where(self.sold_out, place[: market.items], -1)[lists.item], dearest
-
-    @cached_property
-    def needless(self) -> Flags:
-        """The entries that some cheapest plan never uses."""
-        lists, (place, dearest) = self.market.lists, self.dearness
-        ceiling = np.zeros(lists.people, np.int64)
-        np.maximum.at(ceiling, lists.owner[~self.below_stock], dearest[~self.below_stock])
-        return np.asarray(self.below_stock & (place >= ceiling[lists.owner]))
-
-    def keeping_contested(self, items: Flags) -> "Reduced":
-        """Settle that these items stay contested, and drop them where they are passed over."""
-        lists, settled = self.market.lists, self.settled.copy()
-        settled[: len(items)] |= items
-        market = replace(self.market, lists=lists.where(~(items[lists.item] & self.below_stock)))
-        return replace(self, market=market, settled=settled)
-
-
-def presolve(problem: Demand) -> Reduced:
-    """Cut the lists to what can matter, seat the people who have no choice, and settle items.
-
-    Buying only takes demand off the items in stock, so one that is uncontested today stays so,
-    and nobody goes below it.
-    """
-    market, today = problem.market, problem.today
+def presolve(demand: Demand) -> Presolved:
+    market = demand.market
+    allowed = _allowed_states(demand)
+    is_safe = allowed[: market.items, OPEN] & (allowed[: market.items].sum(axis=1) == 1)
     lists = market.lists
-    safe = (today[: market.items] == OPEN) & (not market.has_groups)
-    possible = ~market.reach(market.max_capacity == 0)
-    fallback = lists.best_rank(safe[lists.item])
-    cut = lists.where((lists.rank <= fallback[lists.owner]) & possible[lists.item])
-    hopeless = int(np.count_nonzero((cut.lengths == 0) & (lists.lengths > 0)))
-    if hopeless > problem.most_unplaced:
-        raise Impossible
+    is_reached = lists.rank <= lists.best_rank(is_safe[lists.item])[lists.owner]
+    lists = lists.where(is_reached & ~market.reach(market.max_capacity == 0)[lists.item])
+    market = replace(market, lists=lists)
 
-    seated = _alone_on_top(cut) & safe[cut.item]
-    staying = cut.lengths > 0
-    staying[cut.owner[seated]] = False
-    taken = np.bincount(cut.item[seated], minlength=market.pools)
-    cut = cut.take(np.flatnonzero(staying))
-    cap = np.where(market.max_capacity == NO_CAP, NO_CAP, market.max_capacity - taken)
-    settled = market.max_capacity == 0
-    settled[: market.items] |= safe | (np.bincount(cut.item, minlength=market.items) == 0)
-    smaller = replace(market, lists=cut, capacity=market.capacity - taken, max_capacity=cap)
-    fans = np.bincount(cut.item[_alone_on_top(cut)], minlength=market.items)
-    sold_out = (fans >= smaller.capacity[: market.items]) & (not market.has_groups)
-    reduced = Reduced(smaller, problem.most_unplaced - hopeless, today, settled, sold_out)
+    # An open item holds all its sole fans. If they fill it, anyone else takes a bought copy.
+    is_sole_fan = _alone_on_top(lists)
+    fans = np.bincount(lists.item[is_sole_fan], minlength=market.items)
+    sold_out = fans >= market.capacity[: market.items]
+    may_be_first = _may_be_first(market)
+    needless = ~may_be_first & sold_out[lists.item] & _no_cheaper_than_first(market, may_be_first)
 
-    # Opening an item helps only if someone other than its sole fans might then take it.
-    takers = np.bincount(cut.item[~reduced.needless & ~reduced.sole_fans], minlength=market.items)
-    return reduced.keeping_contested(sold_out & (today[: market.items] == FULL) & (takers == 0))
+    # Opening such an item helps only if someone else might then take it.
+    takers = np.bincount(lists.item[~needless & ~is_sole_fan], minlength=market.items)
+    stays_contested = sold_out & (takers == 0) & allowed[: market.items, CONTESTED]
+    allowed[: market.items, OPEN] &= ~stays_contested
+    return Presolved(lists, allowed, may_be_first, needless)
+
+
+def _allowed_states(demand: Demand) -> Flags:
+    """A pool can be contested only if those who may put it first can fill it.
+
+    With no groups, buying only takes first choices off the other items, so what is open today
+    stays open. With groups that fails: more copies of one item can fill its group.
+    """
+    market, items = demand.market, demand.market.items
+    fans = market.loads(market.lists.item[_may_be_first(market)])
+    allowed = np.zeros((market.pools, STATES), np.bool_)
+    allowed[:, OPEN] = market.max_capacity > 0
+    allowed[:, CONTESTED] = (fans >= market.capacity) & (fans > 0) & allowed[:, OPEN]
+    if not market.has_groups:
+        allowed[:, CONTESTED] &= demand.today != OPEN
+    allowed[:, CLOSED] = market.capacity == 0
+    allowed[:items, CLOSED] = market.shut
+    in_group = (market.group != NO_GROUP) & allowed[:items, OPEN]
+    allowed[:items, GROUP_CONTESTED] = in_group & allowed[market.group, CONTESTED]
+    return allowed
+
+
+def _may_be_first(market: Problem) -> Flags:
+    lists = market.lists
+    return lists.rank <= lists.best_rank(~market.shut[lists.item])[lists.owner]
+
+
+def _no_cheaper_than_first(market: Problem, may_be_first: Flags) -> Flags:
+    """Mark the entries whose copy costs as much as a seat in whatever their person puts first."""
+    lists, cost = market.lists, market.cost.astype(object)
+    _, order = np.unique(
+        np.append(cost[: market.items], market.item_prices(cost)), return_inverse=True
+    )
+    copy_cost, seat_cost = np.split(order, 2)  # places in one order, as costs may be vast
+    seat_cost[market.reach(market.max_capacity != NO_CAP)] = len(order)
+    dearest_first: Ints = np.zeros(lists.people, np.int64)
+    np.maximum.at(dearest_first, lists.owner[may_be_first], seat_cost[lists.item[may_be_first]])
+    return copy_cost[lists.item] >= dearest_first[lists.owner]
 
 
 def _alone_on_top(lists: Lists) -> Flags:

@@ -1,16 +1,45 @@
-"""The one way from a demand to a plan and a bound."""
+"""The one way from a demand to a plan and a bound.
+
+1. Keep today's states. That is the paper's Algorithm 1, and in some markets the optimum.
+2. Solve the price model's relaxation by a first-order method. Each round gives an exact bound, a
+   plan by rounding, and a narrower model, without what no cheaper plan can use.
+3. Once that stalls, have HiGHS search what is left, while the rounds go on beside it.
+
+Every plan is redone as a flow in whole numbers. All that is proven of the narrowed model is about
+plans under the *cutoff*, which is the cost of the best so far.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count, cycle, islice
 from typing import NamedTuple
 
+from popmatch.model.market import NO_CAP
 from popmatch.solvers.mip.clock import Clock
-from popmatch.solvers.purchase.plan import Demand, Plan, States
-from popmatch.solvers.purchase.presolve import Impossible
-from popmatch.solvers.purchase.routes import Search
+from popmatch.solvers.mip.highs import Run, Update
+from popmatch.solvers.purchase.bound import Lagrangian, counting_bound
+from popmatch.solvers.purchase.local import LocalSearch, movable_items
+from popmatch.solvers.purchase.model import Model
+from popmatch.solvers.purchase.plan import Demand, Impossible, Plan, States
+from popmatch.solvers.purchase.program import IntegerProgram, size_of
+from popmatch.solvers.purchase.relaxation import Relaxation, runs_compiled
+
+NOTHING = "nothing to buy"
+ALGORITHM_1 = "Algorithm 1, for strict lists of at most two"
+EQUAL_COSTS = "the polynomial route for equal costs"
+RELAXATION = "the price model, by a first-order method"
+MODEL = "the price model in HiGHS"
+
+_FEWEST_OPTIONS = 1200  # under this, HiGHS is done before the kernels would be loaded
+_LARGEST_PROGRAM = 3_000_000  # terms
+_PASSES, _MORE_PASSES = 100, 10  # in the first round, and more in each than in the last
+_PASSES_A_SWEEP = 2  # of local search, which then has about half of the time
+_BOLDNESS = 1, 1, 3, 0.4  # by turns: bold rounds settle states, and timid ones sharpen the bound
+_STALLED = Fraction(4, 5)  # of the gap is still there, after one turn of those
+_PATIENCE = 10  # seconds for which HiGHS alone may choose among equally cheap plans
 
 
 class Outcome(NamedTuple):
@@ -22,8 +51,8 @@ class Outcome(NamedTuple):
 @dataclass(frozen=True)
 class Effort:
     clock: Clock
-    gap: Fraction
-    money: Callable[[int], Decimal]
+    gap: Fraction  # stop once no plan can save more than this share
+    money: Callable[[int], Decimal]  # what a cost comes to, for the reports of progress
 
 
 def cheapest(
@@ -34,13 +63,180 @@ def cheapest(
     budget: int | None = None,
     share: float = 1.0,
 ) -> Outcome:
-    search = Search(effort.clock, effort.money)
-    search.gap = float(effort.gap)
+    """Search for this `share` of the time left, trying the states of `starts` too.
+
+    With a `budget`, only find whether some plan is within it.
+    """
+    search = _Search(demand, effort, budget, share)
     try:
-        search.run(demand)
+        search.run(starts)
     except Impossible:
-        return Outcome(None, math.inf, search.route)
-    plans = [search.best] if search.best else []
-    plans = [demand.plan(states) for states in (*starts, *(plan.states for plan in plans))]
-    best = min((p for p in plans if not p.missing), key=lambda p: p.cost, default=None)
-    return Outcome(best, search.bound, search.route)
+        search.raise_bound(search.cutoff)
+    return search.outcome()
+
+
+class _Search:
+    def __init__(self, demand: Demand, effort: Effort, budget: int | None, share: float) -> None:
+        self._demand, self._effort, self._budget = demand, effort, budget
+        self._spared = (1 - share) * effort.clock.left if share < 1 else 0.0
+        market = demand.market
+        self._beyond_all = 2 * int(market.cost.max(initial=0)) * market.people + 1
+        self._best: Plan | None = None
+        # The best, or a better plan found beside HiGHS. That is a race, so it is held back a while.
+        self._found: Plan | None = None
+        self._bound, self._route = 0, RELAXATION
+
+    @property
+    def cutoff(self) -> int:
+        """Only plans that cost less than this are still of interest."""
+        cutoff = self._found.cost if self._found else self._beyond_all
+        return cutoff if self._budget is None else min(cutoff, self._budget + 1)
+
+    def outcome(self) -> Outcome:
+        is_hopeless = self._bound >= self._beyond_all
+        best = _cheaper(self._best, self._found)
+        return Outcome(best, math.inf if is_hopeless else self._bound, self._route)
+
+    def raise_bound(self, bound: int) -> None:
+        self._bound = max(self._bound, min(bound, self.cutoff))
+
+    def run(self, starts: Sequence[States]) -> None:
+        demand = self._demand
+        first = demand.plan(demand.today)
+        self._offer(first)
+        if not first.missing and (route := _short_cut(demand, first)):
+            self._route, self._bound = route, first.cost
+            return
+        for states in [*starts, demand.all_open] if first.missing else starts:
+            self._offer(demand.plan(states))
+        self.raise_bound(counting_bound(demand))
+        if not self._goes_on():
+            return
+
+        self._model = Model.of(demand)
+        rounds = self._rounds(self._best or first)
+        is_large = len(self._model.cell) >= _FEWEST_OPTIONS and runs_compiled(self._model)
+        if is_large or not self._fits_highs():
+            self._follow(rounds, until_stalled=True)
+        # A better plan can rule out the dearest items, and so bring a proof within precision.
+        cutoff = math.inf
+        while self._goes_on() and self.cutoff < cutoff:
+            cutoff = self.cutoff
+            has_finished = self._branch(rounds if is_large else None)
+            self._offer(self._found)
+            if not has_finished:
+                self._follow(rounds, until_stalled=False)
+
+    def _follow(self, rounds: Iterator[bool], until_stalled: bool) -> None:
+        while self._goes_on():
+            has_stalled = next(rounds)
+            self._offer(self._found)
+            if until_stalled and has_stalled and self._fits_highs():
+                return
+
+    def _fits_highs(self) -> bool:
+        return size_of(self._model) <= _LARGEST_PROGRAM
+
+    def _rounds(self, start: Plan) -> Iterator[bool]:
+        """Close the gap from both sides. Yield often, and say whether that has stalled."""
+        relaxation = Relaxation.starting_at(start, self._model, self.cutoff)
+        local: Iterator[Plan | None] | None = None
+        tried: set[bytes] = set()
+        gaps: list[Fraction] = []
+        for passes, boldness in zip(count(_PASSES, _MORE_PASSES), cycle(_BOLDNESS)):
+            for _ in relaxation.advance(passes, boldness):
+                yield False
+            lagrangian = Lagrangian.of(self._model, relaxation.rows, relaxation.multipliers)
+            self.raise_bound(lagrangian.bound)
+
+            states = self._model.states(relaxation.shares)
+            if states.tobytes() not in tried:
+                tried.add(states.tobytes())
+                self._find(self._demand.plan(states))
+            yield False
+
+            if local is None and len(movable_items(self._demand, states)):
+                local = LocalSearch(self._demand, states, relaxation.prices).plans()
+            for plan in islice(local or (), passes // _PASSES_A_SWEEP):
+                self._find(plan)
+                yield False
+
+            if narrower := lagrangian.narrowed(self.cutoff):
+                self._model, relaxation = narrower, relaxation.on(narrower, self.cutoff)
+            gaps.append(self.cutoff - lagrangian.value)
+            earlier = gaps[: -len(_BOLDNESS)]
+            yield bool(earlier) and min(gaps) > _STALLED * min(earlier)
+
+    def _branch(self, beside: Iterator[bool] | None) -> bool:
+        """Take plans and bounds from HiGHS as they come. Say whether it finished."""
+        clock, self._route = self._effort.clock, MODEL
+        program, began = IntegerProgram(self._model, self.cutoff), clock.elapsed
+        with Run(program.job) as run:
+            while self._goes_on():
+                is_busy = beside is not None and self._bound < self.cutoff
+                update = run.poll(0.001 if is_busy else 0.05)
+                if update is not None:
+                    self._take(program, update)
+                    if update.state != "running":
+                        return update.state != "stopped"
+                elif beside and is_busy:
+                    self._step(beside)
+                if clock.elapsed > began + _PATIENCE:
+                    self._offer(self._found)
+        return False
+
+    def _take(self, program: IntegerProgram, update: Update) -> None:
+        if update.values is not None:
+            self._offer(self._demand.plan(program.states(update.values)))
+        if update.state != "infeasible":
+            self.raise_bound(program.bound(update.bound))
+        elif self.cutoff == self._beyond_all:
+            raise Impossible
+        else:
+            self.raise_bound(program.bound(math.inf))
+
+    def _step(self, rounds: Iterator[bool]) -> None:
+        try:
+            next(rounds)
+        except Impossible:
+            self.raise_bound(self.cutoff)
+
+    def _goes_on(self) -> bool:
+        """Report progress, and say whether there is both need and time for more."""
+        clock, gap, money = self._effort.clock, self._effort.gap, self._effort.money
+        clock.best = money(self._found.cost) if self._found else None
+        clock.bound = money(self._bound)
+        best = self._found if gap else self._best
+        cost = best.cost if best else math.inf
+        if self._budget is not None:
+            is_answered = self._bound > self._budget or cost <= self._budget
+        else:
+            is_answered = best is not None and cost - self._bound <= gap * cost
+        if is_answered or self._bound >= self._beyond_all:
+            return False
+        return clock.running() and clock.left > self._spared
+
+    def _offer(self, plan: Plan | None) -> None:
+        self._best = _cheaper(self._best, plan)
+        self._find(plan)
+
+    def _find(self, plan: Plan | None) -> None:
+        self._found = _cheaper(self._found, plan)
+
+
+def _cheaper(best: Plan | None, plan: Plan | None) -> Plan | None:
+    return plan if plan and not plan.missing and (best is None or plan.cost < best.cost) else best
+
+
+def _short_cut(demand: Demand, plan: Plan) -> str | None:
+    """Name the reason why keeping today's states is optimal, if there is one."""
+    market, lists = demand.market, demand.market.lists
+    if not plan.extra.any():
+        return NOTHING
+    is_limited = market.has_groups or market.max_capacity.min() < NO_CAP
+    if is_limited or demand.most_unplaced < market.people or market.shut[lists.item].any():
+        return None
+    lengths = lists.lengths
+    if lengths.max() <= 2 and (lists.rank[lists.start[:-1][lengths == 2] + 1] == 2).all():
+        return ALGORITHM_1
+    return EQUAL_COSTS if market.cost.min() == market.cost.max() else None
