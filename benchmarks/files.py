@@ -56,6 +56,6 @@ def run():
         yield (small := measure(Path(folder), 100_000))
         large = measure(Path(folder), 1_000_000)
     growth = large.seconds / small.seconds
-    met = large.seconds < 2 * large.peer_seconds and large.peak_mb < 1500 and growth <= 12
-    target = "half the peer's speed, in 1.5 GB; 12× the time"
+    met = large.seconds < large.peer_seconds / 2 and large.peak_mb < 1500 and growth <= 12
+    target = "half the peer's time, in 1.5 GB; 12× the time"
     yield large._replace(note=f"{growth:.1f}× the time of 100,000", target=target, met=met)

@@ -241,3 +241,10 @@ def test_a_large_file_reads_as_a_small_one_does(monkeypatch, tail):
     large = load(file)
     assert large.instance.items == small.instance.items
     assert (large.instance.to_dict(), large.warnings) == (small.instance.to_dict(), small.warnings)
+
+
+def test_a_row_that_polars_loses_is_not_lost(monkeypatch):
+    read_csv = pl.read_csv
+    monkeypatch.setattr(delimited, "LARGE", 0)
+    monkeypatch.setattr(pl, "read_csv", lambda *given, **more: read_csv(*given, **more)[:-1])
+    assert people(text().encode()) == PEOPLE

@@ -97,6 +97,12 @@ def test_a_bad_rule_is_refused_with_its_place(given, message):
     assert message in said(refusal(**given))
 
 
+def test_a_table_with_no_rule_in_it_is_pointed_out():
+    assert "nobody has a weight" in warnings(weights="Name,Weight\n")
+    assert "gives no costs" in warnings(pair_costs="person,item,cost\nIda Berg,Oak,\n")
+    assert "excludes nothing" in warnings(exclude="person,item\n")
+
+
 def test_minimums_warn_or_are_required_or_cancel():
     def sizes(mode):
         items = doc(items=SIZES, minimums=mode)["items"].values()
@@ -126,6 +132,7 @@ def test_a_group_may_have_a_minimum():
         "Ida Berg,Oak,Yew\nKai Roy,Elm\n",
         "Name,Item,Eligible\nIda Berg,Oak,no\nIda Berg,Yew,no\nJon Ng,Oak,yes\nKai Roy,Elm,no\n",
         ",Oak,Elm,Yew\nIda Berg,0,1,0\nJon Ng,1,1,1\nKai Roy,1,0,1\n",
+        "Yew,Elm,Oak,Name\n0.00,1.00,0.00,Ida Berg\n1E+00,0,1,Kai Roy\n",
         "Name,Oak,Elm,Yew\nIda Berg,no,yes,no\nKai Roy,yes,no,yes\n",
         "Name,Oak,Elm,Yew\nIda Berg,conflict,,conflict\nKai Roy,,conflict,\n",
         "Eligible for,Oak,Elm,Yew\nIda Berg,,x,\nKai Roy,x,,x\n",
@@ -177,6 +184,7 @@ def test_pair_costs(table):
     "table",
     [
         "Name\nIda Berg\nJon Ng\nLee Wu\n",
+        "# Exported today\n# Class 7\nName,Class\nIda Berg,7a\nJon Ng,7a\nLee Wu,7b\n",
         "Lee Wu\nida berg\nJon Ng\n",
         "Last name,First name,Class\nBerg,Ida,7a\nNg,Jon,7a\nWu,Lee,7b\n",
         "Name,Email\nIda B.,ida@example.org\nJon Ng,jon@example.org\nLee Wu,lee@example.org\n",

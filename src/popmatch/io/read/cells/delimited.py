@@ -137,6 +137,8 @@ def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
     width = max(map(len, _first_rows(text, mark)), default=1)
     limits.require(data.count(b"\n") * width, limits.CELLS, "cells", place)
 
+    from concurrent.futures import ThreadPoolExecutor
+
     import polars as pl
 
     # A header of our own fixes the width, whatever title or blank line comes first.
@@ -144,6 +146,8 @@ def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
     try:
         frame = pl.read_csv(data, separator=mark, infer_schema=False)
     except pl.exceptions.PolarsError:
+        return None
+    if frame.height + 1 != _row_count(data):  # no version of Polars may lose a row unnoticed
         return None
 
     def numbered(cells: pl.Series) -> tuple[pl.Series, NDArray[Any]]:
@@ -153,13 +157,24 @@ def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
         return texts, cells.cast(pl.Enum(texts)).to_physical().to_numpy()
 
     # A column at a time: its few items fit the processor's cache, where a million names do not.
-    columns = [numbered(cells) for cells in frame.fill_null("").get_columns()]
+    with ThreadPoolExecutor(2) as pool:
+        columns = list(pool.map(numbered, frame.fill_null("").get_columns()))
     texts, codes = numbered(pl.concat([pl.Series([""]), *(own for own, _ in columns)]))
     starts = accumulate((len(own) for own, _ in columns[:-1]), initial=1)
     parts = [codes[start:][own] for start, (_, own) in zip(starts, columns, strict=True)]
     table = np.stack(parts, axis=1, dtype=np.int32, casting="unsafe")
     found = texts.to_list()
     return Sheet.of_codes(place, list(map(unguard, found)) if "'" in text else found, table)
+
+
+def _row_count(data: bytes) -> int:
+    """Count the rows of a regularly quoted file, in which a cell may hold a line break."""
+    unfinished = not data.endswith(b"\n")
+    if b'"' not in data:
+        return data.count(b"\n") + unfinished
+    signs = np.frombuffer(data, np.uint8)
+    quotes, breaks = (np.flatnonzero(signs == ord(sign)) for sign in '"\n')
+    return int(np.count_nonzero(np.searchsorted(quotes, breaks) % 2 == 0)) + unfinished
 
 
 def _quoted_regularly(data: bytes, mark: str) -> bool:

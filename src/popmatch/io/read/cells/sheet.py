@@ -37,7 +37,8 @@ class Sheet:
     def of_codes(place: str, texts: list[str], codes: Ids) -> "Sheet":
         """Build a sheet from every row of a file. `texts[0]` must be empty."""
         limits.require(codes.shape[1], limits.COLUMNS, "columns", place)
-        if blanks := [code for code, text in enumerate(texts) if code and not text.strip()]:
+        if texts.count("") > 1 or any(map(str.isspace, texts)):
+            blanks = [code for code, text in enumerate(texts) if not text.strip()]
             codes[np.isin(codes, blanks)] = 0
         sheet = Sheet(place, texts, codes, np.arange(1, len(codes) + 1))
         filled = sheet.filled(slice(None))

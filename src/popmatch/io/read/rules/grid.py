@@ -41,7 +41,8 @@ def read_grid(whole: Sheet, people: Directory, items: Directory, log: Log) -> Ce
         return None
     sheet = with_header(whole, log, int(whole.lines[top]))
     named = {c: _named(c, across) for c in profile(sheet)}
-    inner = [c for c, number in named.items() if number != MISSING and c.number > 0]
+    inner = [c for c, number in named.items() if number != MISSING]
+    inner = [c for c in inner if c.number > 0 or (c.cells and down.share(c.cells) < 0.5)]
     columns = [column.number for column in inner]
     margin = sheet.codes.copy()
     margin[:, columns] = 0

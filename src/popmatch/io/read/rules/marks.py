@@ -44,5 +44,8 @@ def mark_of(cell: str) -> Mark | None:
         return "banned"
     if len(v.terms(cell)) <= 3 and (sense := sense_of(cell)):
         return None if "no" in v.terms(cell) else sense  # "no conflict"
-    answer = v.yes_or_no(cell.removesuffix(".0"))
+    try:
+        answer = {1.0: True, 0.0: False}.get(float(cell))
+    except ValueError:
+        answer = v.yes_or_no(cell)
     return None if answer is None else "yes" if answer else "no"

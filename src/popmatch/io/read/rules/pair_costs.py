@@ -35,6 +35,8 @@ def read_pair_costs(
                 "Keep one",
                 place=cells.place(i),
             )
+    if not costs:
+        log.warn(f"{sheet.place} gives no costs.")
     pairs = words.count(sum(map(len, costs.values())), "pair")
     log.note("Pair costs", f"{sheet.place}: {pairs}, in {cells.shape}")
     return costs

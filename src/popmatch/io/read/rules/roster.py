@@ -11,6 +11,7 @@ from popmatch.io.read.tables.names import MISSING, Names, keys, tidy
 from popmatch.words import quoted
 
 _MOST_NAMED = 50
+_TOP = 10  # rows among which a header is sought
 
 
 def read_roster(sheet: Sheet, people: Directory, log: Log) -> tuple[list[str], Contacts]:
@@ -42,7 +43,9 @@ def _headed(sheet: Sheet, people: Directory, log: Log) -> Sheet:
     is_labelled = any(is_label(c) or any(w.occur(c) for w in hints if "@" not in c) for c in first)
     below = sheet.row(min(1, len(sheet) - 1))
     is_like_data = len(first) >= len(list(filter(None, below))) and not any(map(is_label, below))
-    if is_labelled or sheet.headed or not is_like_data:
+    lower = [cell for row in range(1, min(len(sheet), _TOP)) for cell in sheet.row(row)]
+    has_lower_header = any(hint.are(cell) for hint in hints for cell in lower)
+    if is_labelled or has_lower_header or sheet.headed or not is_like_data:
         return headed(sheet, people, Names([]), log)
     if not any(map(people.has, first)):
         log.warn(f"{quoted(first[0])} was read as a person, not a header.", place=sheet.at(0))

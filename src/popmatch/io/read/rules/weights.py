@@ -101,6 +101,8 @@ def _weights(
             Remedy("If 1 comes first, say what each is worth", {"weight": Blank("WORD=NUMBER")}),
             place=place,
         )
+    if not weights:
+        log.warn("nobody has a weight, so every vote counts as 1.", place=place)
     span = f", from {min(weights.values())} to {max(weights.values())}" if weights else ""
     rest = f"; 1 for the other {len(unweighted):,}" if unweighted else ""
     log.note("Weights", f"{place}: {words.people(len(weights))}{span}{rest}")
