@@ -14,6 +14,7 @@ from oracle import shared
 from uploads import said
 
 import popmatch as pm
+from popmatch import words
 from popmatch.io.read.reading import load
 from popmatch.io.read.sources import Upload
 from popmatch.present.report import html as pages
@@ -25,6 +26,7 @@ SOLVERS = {
     "solve": pm.solve,
     "augment": pm.augment,
     "build": pm.build,
+    "curve": pm.budget_curve,
     "closest": pm.closest,
     "chances": pm.lottery,
     "draw": lambda market: pm.lottery(market, seed=3),
@@ -104,8 +106,9 @@ def test_it_opens_with_the_summary_and_needs_no_network(solver, reading):
     result = solver(reading.instance)
     html = render(result)
     page, summary = parse(html), result.presenter.summary()
-    assert [h.text for h in page.all("h1")] == [summary.verdict]
-    assert all(fact in page.text for fact in summary.facts)
+    [headline] = page.all("h1")
+    assert headline.text == summary.verdict or headline.text.endswith("people have a place.")
+    assert all(text in page.text for text in (summary.verdict, *summary.facts))
     assert not [node for node in page.all() if {"src", "href", "xlink:href"} & node.attrs.keys()]
     assert not re.search(r"url\(|@import|https?:", html)
     assert render(solver(reading.instance)) == html
@@ -153,6 +156,31 @@ def test_a_purchase_has_its_list_and_everybodys_reason(reading):
             assert ("bought" in note) == (name in result.extra_copies | result.extra_limits)
 
 
+def test_the_first_page_has_the_decision_the_ranks_and_the_rules_and_the_proof_follows():
+    market = pm.Instance(
+        {"Ann": ["Dune", "Emma"], "Bo": ["Dune", "Emma"], "Cy": ["Emma"]},
+        weights={"Ann": 2},
+        exclusions={"Cy": ["Emma"]},
+    )
+    page = parse(render(pm.solve(market, seed=4)))
+    titles = [heading.text for heading in page.all("h2")]
+    assert titles[:3] == ["How many got each choice", "The rules", "The proof"]
+    assert next(page.all("h1")).text == "2 of 3 people have a place."
+    rules = page.section("The rules")
+    assert [name.text for name in rules.all("dt")] == ["Seats", "Bans", "Priorities", "Ties"]
+    assert "with the seed 4" in rules.text
+
+
+def test_a_budget_curve_has_its_chart():
+    result = pm.budget_curve(pm.Instance({name: ["Dune"] for name in "ABC"}, costs=5))
+    chart = parse(render(result)).section("What each budget buys")
+    assert [dot.attrs["aria-label"] for dot in chart.all("span")] == [
+        f"A budget of {int(point.cost)} places {words.people(point.placed)}"
+        for point in result.points
+    ]
+    assert result.points[-1].cost == 10
+
+
 def test_charts_show_ranks_and_mark_the_contested_and_the_bought():
     page = parse(render(pm.augment(rivals(costs={"Dune": 5, "Emma": 2}))))
     assert [svg.attrs["aria-label"] for svg in page.all("svg")] == [
@@ -165,9 +193,9 @@ def test_charts_show_ranks_and_mark_the_contested_and_the_bought():
     assert second == pytest.approx(2 * first)
 
 
-def test_demand_splits_ties_counts_pins_and_keeps_the_bought():
+def test_demand_splits_ties_leaves_pins_out_and_keeps_the_bought():
     market = pm.Instance({"Ann": [["A", "B"]], "Bo": ["A"], "Cy": ["A"]}, pins={"Cy": "B"})
-    assert [x[:2] for x in Pools.of(pm.solve(market)).demand(9)] == [("A", 1.5), ("B", 1.5)]
+    assert [x[:3] for x in Pools.of(pm.solve(market)).demand(9)] == [("A", 1.5, 1), ("B", 0.5, 0)]
     bought = pm.augment(rivals(costs={"Dune": 5, "Emma": 2}))
     assert [x.name for x in Pools.of(bought).demand(1)] == ["Emma"]
 
@@ -218,6 +246,8 @@ def test_it_says_how_the_input_was_read_and_how_to_repeat_the_run():
     assert "Ann" in "".join(map(said, reading.warnings)) and "Dune (1 of 2)" in page.text
     footer = next(page.all("footer")).text
     assert re.search(r"popmatch \d+\.\d+", footer) and "popmatch solve c.csv --seed 4" in footer
+    assert f"NumPy {np.__version__}" in footer and "may give a different answer" in footer
+    assert "For example, " in reading.headline
 
 
 @every_result

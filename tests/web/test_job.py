@@ -1,43 +1,14 @@
 """What a worker makes of a form: edits, settings, problems, and the command that repeats it."""
 
-import base64
 import html
 import json
 import re
 import shlex
 import subprocess
 import sys
-import threading
-from decimal import Decimal
-from pathlib import Path
 
 import pytest
-
-import popmatch as pm
-from popmatch.web import edits, job
-
-PROJECTS = {
-    path.name: path.read_bytes()
-    for path in (Path(__file__).parents[2] / "examples" / "projects").iterdir()
-}
-
-
-def run(task="solve", files=PROJECTS, **parts):
-    """Return a job's last event of each kind, and its downloads by name."""
-    sent = [{"name": name, "data": base64.b64encode(data).decode()} for name, data in files.items()]
-    return run_body(json.dumps({"task": task, "files": sent, **parts}).encode())
-
-
-def run_body(body):
-    lines = []
-    job.run(body, threading.Event(), lines.append)
-    found = {}
-    for event in map(json.loads, lines):
-        if event["event"] == "download":
-            found[event["name"]] = base64.b64decode(event["data"])
-        else:
-            found[event["event"]] = html.unescape(event.get("html", ""))
-    return found
+from page_jobs import PROJECTS, run, run_body
 
 
 def key(*parts):
@@ -60,7 +31,7 @@ def test_each_task_takes_its_own_settings(task, verdict, ending):
     found = run(task, settings={"seed": "5", "time_limit": " 90.5 ", "objective": ""})
     assert verdict in found["result"] and found["result.xlsx"].startswith(b"PK")
     assert f"{ending}</code></pre>" in found["report.html"].decode()
-    assert ("data-task" in found["result"]) == (task == "solve")
+    assert ("Ways on" in found["result"]) == (task == "solve")
     assert "market.json" not in found
 
 
@@ -79,30 +50,6 @@ def test_the_reports_command_repeats_the_run(tmp_path, changes):
     assert re.search("<title>(.*)</title>", report)[1] in " ".join(done.stdout.split())
 
 
-def test_edits_change_those_figures_and_nothing_else():
-    market = pm.Instance(
-        {"Ann": [["A", "B"], "C"], "Bo": ["C"], "Cy": []},
-        costs={"B": Decimal("1234.000000000000000001")},
-        max_copies={"A": 1, "B": 4},
-        groups={"A": {"items": ["A", "C"], "limit": 2, "max_limit": 3}},
-        pins={"Bo": "B"},
-    )
-    typed = {
-        key("item", "A", "seats"): "3",
-        key("item", "A", "cap"): "",
-        key("item", "C", "price"): ".25",
-        key("group", "A", "limit"): "0",
-        key("item", "gone", "seats"): "oops",
-    }
-    after, changes = edits.edited(market, typed)
-    expected = market.to_dict()
-    expected["items"]["A"] = {"copies": 3, "cost": 1, "group": "A"}
-    expected["items"]["C"]["cost"] = 0.25
-    expected["groups"]["A"]["limit"] = 0
-    assert after.to_dict() == expected and after.cost_of(1) == market.cost_of(1)
-    assert len(changes) == 4
-
-
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
@@ -112,7 +59,7 @@ def test_edits_change_those_figures_and_nothing_else():
         ({"edits": {key("group", "Dr Novak", "cap"): "1"}}, "Cap of Dr Novak is 1, below"),
         ({"settings": {"seed": "-1"}}, "The seed is -1"),
         ({"task": "closest", "settings": {"time_limit": "soon"}}, "The time limit is soon"),
-        ({"options": {"tiers": "two"}}, "--tiers two: this must be"),
+        ({"options": {"tiers": "two"}}, "the reading option “Tiers” at two: this must be"),
         ({"files": {}}, "There are no files"),
         ({"task": "sort"}, "not a job"),
         ({"edits": {"x": 1}}, "not a job"),

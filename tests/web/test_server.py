@@ -3,6 +3,7 @@
 import base64
 import http.client
 import json
+import mimetypes
 import signal
 import socket
 from contextlib import closing, contextmanager
@@ -11,11 +12,13 @@ from urllib.parse import urlsplit
 
 import httpx
 import pytest
+from starlette.testclient import TestClient
 
 import popmatch as pm
-from popmatch.web.app import JOB_BYTES, TOO_LARGE
+from popmatch.web.app import JOB_BYTES, TOO_LARGE, create_app
 from popmatch.web.examples import EXAMPLES
 from popmatch.web.server import serve
+from popmatch.web.workers import Workers
 
 FOLDER = Path(__file__).parents[2] / "examples"
 CHOICES = b"Name,First choice,Second choice\nAnn,Dune,Emma\nBo,Dune,\n"
@@ -86,6 +89,16 @@ def test_examples_are_served_and_nothing_beside_them(http_client):
             assert served == (FOLDER / name / file).read_bytes()
     for path in "/examples/%2E%2E/pyproject.toml", "/examples/books/x", "/static/%2E%2E/app.py":
         assert http_client.get(path).status_code == 404
+
+
+def test_a_script_is_a_script_whatever_the_system_calls_it(monkeypatch):
+    mimetypes.init()
+    for suffix in ".js", ".css":  # as the registry of some Windows machines has it
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("page.js")[0] == "text/plain"
+    in_process = TestClient(create_app(Workers()), base_url="http://localhost")
+    for file, kind in ("page.js", "text/javascript"), ("page.css", "text/css"):
+        assert in_process.get(f"/static/{file}").headers["content-type"].startswith(kind)
 
 
 def test_too_large_a_job_is_refused_before_any_of_it_is_sent(server):

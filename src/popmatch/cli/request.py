@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from popmatch.api import write
 from popmatch.cli import terminal
+from popmatch.cli.project import within_project
 from popmatch.errors import Finding, InputError, InputWarning
 from popmatch.io.read.further import each_file
 from popmatch.io.read.options import ReadOptions
@@ -71,6 +72,8 @@ class Request:
     def answer(self, run: Run) -> int:
         """Run a task on the market, and return the exit code."""
         inputs = self._prepare(*run.files.values())
+        if self.reading.project:
+            run = within_project(run, self.reading.project)
         instance, contacts = self.reading.instance, lambda: self.reading.contacts
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)

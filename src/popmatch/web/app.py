@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import AsyncGenerator
 from contextlib import aclosing
 from dataclasses import fields
+from pathlib import Path
+from typing import Any
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -13,11 +15,12 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from popmatch.io.project import document
 from popmatch.io.read.options import ReadOptions
-from popmatch.present.flags import flag
+from popmatch.io.read.roles import ROLES
 from popmatch.present.report.templating import environment
+from popmatch.tasks import TASKS, Option
 from popmatch.web import examples
-from popmatch.web.form import OFFERED
 from popmatch.web.guard import guarded
 from popmatch.web.workers import Workers
 
@@ -25,6 +28,13 @@ _ASSETS: list[str | tuple[str, str]] = [
     ("popmatch.web", "static"),
     ("popmatch.present.report", "static"),
 ]
+_MEDIA_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".csv": "text/csv; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
+_AMONG_RULES = ("fill", "no_losers")
 
 UPLOAD_BYTES = 25_000_000  # of all the files together
 JOB_BYTES = UPLOAD_BYTES * 4 // 3 + 2_000_000  # they travel as Base64, beside the edits
@@ -61,21 +71,44 @@ def routes(workers: Workers) -> list[Route | Mount]:
         Route("/examples/{example}/{file}", example),
         Route("/jobs", run, methods=["POST"]),
         Route("/jobs/{job}/stop", stop, methods=["POST"]),
-        Mount("/static", StaticFiles(packages=_ASSETS)),
+        Mount("/static", _Assets(packages=_ASSETS)),
     ]
 
 
 def _page() -> str:
     template = environment("popmatch.web").get_template("page.html")
     return template.render(
-        tasks=OFFERED,
+        tasks=TASKS,
+        settings=_settings(),
+        roles=ROLES,
         examples=examples.EXAMPLES,
-        options=[
-            (option.name, flag(option.name), option.metadata) for option in fields(ReadOptions)
-        ],
+        options=[(option.name, option.metadata) for option in fields(ReadOptions)],
+        header=document.HEADER,
+        suffix=document.SUFFIX,
         upload_bytes=UPLOAD_BYTES,
+        project_bytes=JOB_BYTES,
         too_large=TOO_LARGE,
     )
+
+
+def _settings() -> list[tuple[Option, list[str]]]:
+    """Return each option that has no other control on the page, with the tasks that take it."""
+    found: dict[str, tuple[Option, list[str]]] = {}
+    fixed = {name for task in TASKS.values() for name in task.fixed}
+    for task in TASKS.values():
+        for option in task.options:
+            if option.kind != "assignment" and option.name not in {*fixed, *_AMONG_RULES}:
+                found.setdefault(option.name, (option, []))[1].append(task.label)
+    return list(found.values())
+
+
+class _Assets(StaticFiles):
+    """Static files with our own media types. Windows' registry may call a script plain text."""
+
+    def file_response(self, full_path: Any, *more: Any, **keywords: Any) -> Response:
+        response = super().file_response(full_path, *more, **keywords)
+        response.headers["content-type"] = _MEDIA_TYPES[Path(full_path).suffix]
+        return response
 
 
 async def _body(request: Request) -> bytes:

@@ -1,80 +1,47 @@
-"""What the browser sends, checked and given its types. Every field arrives as it was typed."""
+"""What the browser sends: a project, and what to do with it."""
 
-import base64
 import json
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from decimal import Decimal
+from dataclasses import dataclass
 from typing import Any
 
 from popmatch.errors import InputError
-from popmatch.io.read.options import ReadOptions
+from popmatch.io.project.document import Project, parse
 from popmatch.io.read.sources import Upload
-from popmatch.tasks import TASKS, Run, Task
+from popmatch.tasks import TASKS
 
-# The page has no way to give a task a file of its own.
-OFFERED = {name: task for name, task in TASKS.items() if not any(o.required for o in task.options)}
-_PARTS = ("options", "settings", "edits")
+OPEN, READ, ALLOCATE = "open", "read", "allocate"  # the page's own, beside those of `TASKS`
 
 
 @dataclass(frozen=True)
 class Form:
-    run: Run
-    uploads: list[Upload]
-    options: ReadOptions
-    edits: Mapping[str, str]
+    task: str
+    project: Project
+    letters: bool  # whether to send the sheets that go out on publication
 
     @staticmethod
     def parse(body: bytes) -> "Form":
+        """Take a job apart. One that opens a project holds that file's `name` and `text`."""
         try:
             sent = json.loads(body)
-            task = OFFERED[sent["task"]]
-            uploads = [
-                Upload(str(file["name"]), base64.b64decode(file["data"], validate=True))
-                for file in sent["files"]
-            ]
-            options, settings, edits = (
-                {key: text.strip() for key, text in sent.get(part, {}).items()} for part in _PARTS
-            )
+            if sent["task"] == OPEN:
+                file = Upload(str(sent["name"]), sent["text"].encode())
+                return Form(OPEN, parse(file), letters=False)
+            if isinstance(sent.get("edits"), Mapping):
+                sent["edits"] = [_edit(key, text) for key, text in sent["edits"].items()]
+            form = Form(sent["task"], Project.of_parts(sent), bool(sent.get("letters")))
+            if form.task not in (READ, ALLOCATE, *TASKS):
+                raise LookupError
+        except InputError:
+            raise
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            raise InputError("That is not a job that popmatch knows. Reload the page.") from None
-        if not uploads:
-            raise InputError("There are no files. Add one that holds people's choices.")
-        return Form(Run(task, _settings(task, settings)), uploads, _options(options), edits)
+            raise InputError("That is not a job that popmatch knows.", "Reload the page") from None
+        if not form.project.files:
+            raise InputError("There are no files.", "Add one that holds people's choices")
+        return form
 
 
-def number(text: str) -> int | Decimal | str:
-    """Return the number that was typed, or else the text, for the check that follows to refuse."""
-    if not re.fullmatch(r"-?([0-9]{1,50}(\.[0-9]{0,50})?|\.[0-9]{1,50})", text):
-        return text
-    return Decimal(text) if "." in text else int(text)
-
-
-def as_fields(options: ReadOptions) -> dict[str, str]:
-    """Return options as the page's fields hold them: a repeatable one has a line for each value."""
-    return {
-        name: "\n".join(value) if isinstance(value, tuple) else str(value)
-        for name, value in options.given().items()
-    }
-
-
-def _options(typed: Mapping[str, str]) -> ReadOptions:
-    given: dict[str, Any] = {}
-    for option in fields(ReadOptions):
-        if text := typed.get(option.name):
-            if option.metadata["multiple"]:
-                given[option.name] = [line for line in text.splitlines() if line.strip()]
-            else:
-                given[option.name] = number(text) if option.metadata["type"] is int else text
-    return ReadOptions(**given)
-
-
-def _settings(task: Task, typed: Mapping[str, str]) -> dict[str, Any]:
-    names = [option.name for option in task.options if option.kind != "assignment"]
-    given: dict[str, Any] = {name: number(typed[name]) for name in names if typed.get(name)}
-    if isinstance(given.get("time_limit"), Decimal):
-        given["time_limit"] = float(given["time_limit"])
-    if task.command == "lottery":
-        given.setdefault("seed", 1)  # without one there would be chances, but no draw
-    return given
+def _edit(key: str, text: str) -> dict[str, Any]:
+    """Take an edit in the short form of release 1.0.0: the key of a cell, and its text."""
+    kind, name, field = json.loads(key)
+    return {"kind": kind, "name": name, "field": field, "value": text.strip()}

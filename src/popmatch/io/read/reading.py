@@ -9,6 +9,7 @@ from typing import Any, Literal
 from popmatch import words
 from popmatch.core.lists import Ids
 from popmatch.errors import Finding
+from popmatch.io.project.document import Project, is_project
 from popmatch.io.read.cells.files import Book, Content, Json, open_source
 from popmatch.io.read.companions import Companions
 from popmatch.io.read.draft import Draft, table_draft
@@ -51,6 +52,8 @@ class Reading:
     previews: Mapping[str, Preview] = field(default_factory=dict)  # by the table's role
     answers: Answers | None = None
     item_groups: Sequence[str | None] = ()  # as the item table names them, with limits or without
+    project: Project | None = None  # where the files came from one
+    edits: Sequence[str] = ()  # what it changed after they were read
 
     @cached_property
     def contacts(self) -> dict[str, dict[str, str]]:
@@ -111,7 +114,7 @@ def read(
     Parameters
     ----------
     path : path or data frame
-        People's choices.
+        People's choices, or a `.popmatch` project that the page saved.
     items, groups, pins : path or data frame, optional
         Tables of items, of group limits, and of people who are fixed to an item.
     exclude : path or data frame, or several, optional
@@ -169,6 +172,10 @@ def load(
     there even after an error.
     """
     options, log = options or ReadOptions(), log or Log()
+    if is_project(prefs):
+        from popmatch.io.project.opening import load_project  # which loads its files in turn
+
+        return load_project(prefs, options, log, tables)
     content = open_source(prefs, log, options.encoding, options.separator)
     beside = Companions.open(tables, options, log)
     instance, draft = _market(content, beside)

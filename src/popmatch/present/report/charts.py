@@ -10,6 +10,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -50,7 +51,7 @@ def rank_chart(bars: Sequence[tuple[str, float]], most: float | None = None) -> 
     with _canvas(row * len(bars)) as axes:
         for place, (label, count) in enumerate(bars):
             y, length = row * (place + 0.5), max(count * scale, count > 0)
-            colour = {"Unplaced": AMBER, "Pinned": MUTED}.get(label, BLUE)
+            colour = {"Unplaced": AMBER, "Pinned": MUTED, "Spare seat": MUTED}.get(label, BLUE)
             axes.text(0, y + 4, label)
             axes.barh(y, length, 17, left, color=colour, clip_on=False)
             axes.text(left + length + 7, y + 4, shown(count))
@@ -66,10 +67,11 @@ def demand_charts(items: Sequence[Demand]) -> list[Markup]:
     most = max(wanted, min(seats, 3 * wanted), 1)  # one vast item must not flatten the others
     panels = 2 * -(-len(items) // (2 * _PANEL_ROWS))
     size = -(-len(items) // panels)
-    return [_demand_panel(items[i : i + size], most) for i in range(0, len(items), size)]
+    return [_demand_panel(tuple(items[i : i + size]), most) for i in range(0, len(items), size)]
 
 
-def _demand_panel(items: Sequence[Demand], most: float) -> Markup:
+@lru_cache(maxsize=32)  # the ways forward on the page share most of their panels
+def _demand_panel(items: tuple[Demand, ...], most: float) -> Markup:
     row, scale = 38, _WIDTH / most
     with _canvas(row * len(items)) as axes:
         for place, item in enumerate(items):
@@ -91,19 +93,20 @@ def _demand_panel(items: Sequence[Demand], most: float) -> Markup:
 
 def _figures(item: Demand) -> str:
     wanted = f"{item.wanted:,.1f}".removesuffix(".0")
-    seats = f"{item.seats - item.bought:,}" + f" + {item.bought:,}" * bool(item.bought)
-    puzzling = item.by_group and item.wanted < item.seats  # contested, yet with seats to spare
-    mark = "group full · " if puzzling else "contested · " * item.contested
-    return f"{mark}{wanted} for {seats}"
+    seats = f"{item.seats - item.bought:,}"
+    figures = f"{wanted} for {seats} + {item.bought:,}" if item.bought else f"{wanted} for {seats}"
+    if item.by_group and item.wanted < item.seats:  # contested, yet with seats to spare
+        return f"group full · {figures}"
+    return f"contested · {figures}" if item.contested else figures
 
 
-def _clipped(name: str, room: int) -> str:
-    """Shorten a name to the width of `room` narrow letters."""
+def _clipped(name: str, width: int) -> str:
+    """Shorten a name to the width of `width` narrow letters."""
     wide = (unicodedata.east_asian_width(c) in "WF" for c in name)
     widths = accumulate(
         2 if w else 1.3 if c.isupper() else 1 for c, w in zip(name, wide, strict=True)
     )
-    fits = sum(width <= room for width in widths)
+    fits = sum(reached <= width for reached in widths)
     return name if fits == len(name) else name[: max(fits - 1, 1)].rstrip() + "…"
 
 

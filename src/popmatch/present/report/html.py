@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from importlib.metadata import version
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,7 @@ def document(view: View, command: str | None) -> str:
     return _TEMPLATES.get_template("report.html").render(
         view=view,
         command=command,
+        libraries=_libraries(),
         style=_asset("report.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -50,6 +52,11 @@ def fragment(presenter: Presenter[Result]) -> str:
         table=Excerpt.of(summary.table, _NOTEBOOK_BYTES) if summary.table else None,
         rank_charts=rank_charts(presenter),
     )
+
+
+def _libraries() -> str:
+    """Name the versions of what can shape an answer: the random numbers and the solver."""
+    return f"NumPy {version('numpy')} and HiGHS {version('highspy')}"
 
 
 def _asset(name: str) -> Markup:

@@ -1,6 +1,6 @@
 """What a result means for each item and group: its demand, its seats and its people."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ _FEW_NAMES = 12  # for each pool, where there are too many people to name them a
 class Demand(NamedTuple):
     name: str
     wanted: float
-    seats: int  # the bought included
+    seats: int  # those that no pin takes, the bought included
     bought: int
     contested: bool
     by_group: bool  # its group is contested
@@ -37,6 +37,8 @@ class Pools:
     seats: Ids | None
     bought: Ints
     contested: Flags
+    cancelled: Set[int]
+    filled: Set[Hashable]  # the people with a spare seat
 
     @staticmethod
     def of(result: Result) -> "Pools":
@@ -48,18 +50,20 @@ class Pools:
         if contested is None:
             contested = np.zeros(market.pools, np.bool_)
         bought = np.zeros(market.pools, np.int64) if extra is None else extra
-        return Pools(result.instance, seats, bought, contested)
+        filled = set(result.filled if isinstance(result, Allocation) else ())
+        return Pools(result.instance, seats, bought, contested, set(result.terms.cancelled), filled)
 
     def demand(self, most: int) -> list[Demand]:
         """Return `most` items, the most wanted first. The bought are the last to be left out."""
         market, wanted = self.instance.market, self._first_choices()
+        open_seats = np.maximum(market.capacity - market.loads(self.instance.pinned_seats), 0)
         chosen = np.lexsort((-wanted, self.bought[: market.items] == 0))[:most]
         return [
             Demand(
                 words.name(self.instance.items[b]),
                 float(wanted[b]),
-                int(market.capacity[b]),
-                int(self.bought[b]),
+                int(open_seats[b]),
+                int(min(self.bought[b], open_seats[b])),
                 bool(self.contested[b]),
                 bool(market.group[b] != NO_GROUP and self.contested[market.group[b]]),
             )
@@ -87,29 +91,36 @@ class Pools:
         most = None if len(held) <= MOST_ROWS else _FEW_NAMES
         for pool, first, end in zip(pools, starts, starts[1:], strict=False):
             members = order[first:end]
-            names = [words.name(instance.people[a]) for a in members[:most].tolist()]
-            # An item with a seat to spare is contested only through its group.
-            spare = self.seats is not None and len(members) < instance.market.capacity[pool]
-            notes = ["contested" + " (group full)" * bool(spare)] * bool(self.contested[pool])
-            notes += [f"{self.bought[pool]:,} bought"] * bool(self.bought[pool])
+            names = [self._name(a) for a in members[:most].tolist()]
             yield (
                 str(instance.label(pool)),
                 len(members),
                 int(instance.market.capacity[pool]),
-                ", ".join(notes),
+                ", ".join(self._notes(pool, len(members))),
                 words.joined(names, len(members)),
             )
 
+    def _name(self, person: int) -> str:
+        label = self.instance.people[person]
+        return f"{words.name(label)} (spare seat)" if label in self.filled else words.name(label)
+
+    def _notes(self, pool: int, placed: int) -> Iterator[str]:
+        if pool in self.cancelled:
+            yield "cancelled"
+        elif self.contested[pool]:  # with a seat to spare, that is only through its group
+            is_full = placed >= self.instance.market.capacity[pool]
+            yield "contested" if is_full else "contested (group full)"
+        if self.bought[pool]:
+            yield f"{self.bought[pool]:,} bought"
+
     def _first_choices(self) -> NDArray[np.float64]:
-        """Count who wants each item most. A tie is split evenly, and a pin counts as a wish."""
+        """Count who wants each item most. A tie is split evenly, and the pinned are left out."""
         market, pinned = self.instance.market, self.instance.pinned
         firsts = market.lists.where(market.lists.rank == 1)
         share = 1 / np.maximum(firsts.lengths, 1)
         share[list(pinned)] = 0
-        wanted = np.bincount(firsts.item, share[firsts.owner], market.items).astype(np.float64)
-        np.add.at(wanted, list(pinned.values()), 1)
-        return wanted
+        return np.bincount(firsts.item, share[firsts.owner], market.items).astype(np.float64)
 
 
-def _header(kind: str, room: str) -> tuple[str, ...]:
-    return kind, "placed", room, "note", "people"
+def _header(kind: str, size: str) -> tuple[str, ...]:
+    return kind, "placed", size, "note", "people"

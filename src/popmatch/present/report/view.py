@@ -7,16 +7,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 from markupsafe import Markup
 
+from popmatch import words
 from popmatch.model.matching import Obstruction
 from popmatch.present.allocation import AllocationPresenter, rank_bars
 from popmatch.present.flags import as_flags
 from popmatch.present.presenter import Presenter
 from popmatch.present.report import charts
+from popmatch.present.report.curve import Curve
+from popmatch.present.report.decision import Decision
 from popmatch.present.report.drawing import Drawing
 from popmatch.present.report.excerpt import MOST_ROWS, Excerpt
 from popmatch.present.report.pools import Pools
+from popmatch.present.rules import rules_in_force
 from popmatch.present.summary import Summary
 from popmatch.results.allocation import Allocation
+from popmatch.results.budget import BudgetCurve
 from popmatch.results.comparison import Comparison
 from popmatch.results.purchase import Purchase
 from popmatch.results.result import Result
@@ -28,13 +33,19 @@ if TYPE_CHECKING:
 
 _MOST_CHARTED = 100  # items
 _PEOPLE_BYTES = 3_200_000  # with the other tables' budgets, a report stays under 5 MB
-_SHOWN_ELSEWHERE = {"Summary", "Assignment", "People by item"}
+_SHOWN_ELSEWHERE = {"Summary", "Assignment", "People by item", "Changes", "Rules"}
+_PLAIN_NAMES = {"pins": "fixed places", "exclusions": "bans", "weights": "priorities"}
 _DRAWN = {"Too many people", "Too few seats"}
 
 
 @dataclass(frozen=True)
 class View:
+    decision: Decision
     summary: Summary
+    rules: list[tuple[str, str]]
+    edits: Sequence[str]
+    changes: Excerpt | None
+    curve: Curve | None
     table: Excerpt | None  # the summary's own, such as the shopping list
     drawing: Drawing | None
     figures: list[tuple[str, Cell]]
@@ -44,7 +55,10 @@ class View:
     items: int
     any_contested: bool
     any_bought: bool
-    tables: list[Excerpt]
+    any_pinned: bool
+    people: Excerpt | None
+    pools: list[Excerpt]
+    tables: list[Excerpt]  # all the others
     reading: "Reading | None"
     warnings: Sequence[str]  # about the input
     cautions: Sequence[str]  # about the answer
@@ -61,7 +75,12 @@ class View:
         skipped = _SHOWN_ELSEWHERE | {summary.table.title if summary.table else ""}
         skipped |= _DRAWN if drawing and drawing.whole else set()
         return View(
+            decision=Decision.of(presenter),
             summary=summary,
+            rules=_rules(result),
+            edits=reading.edits if reading else (),
+            changes=Excerpt.of(summary.changes) if summary.changes else None,
+            curve=Curve.of(result) if isinstance(result, BudgetCurve) and result.offers else None,
             table=Excerpt.of(summary.table) if summary.table else None,
             drawing=drawing,
             figures=_figures(result, pools),
@@ -71,15 +90,12 @@ class View:
             items=len(result.instance.items),
             any_contested=any(item.contested for item in demand),
             any_bought=any(item.bought for item in demand),
-            tables=[
-                *_people(presenter, tables[0]),
-                *pools.tables(),
-                *(Excerpt.of(table) for table in tables if table.title not in skipped),
-            ],
+            any_pinned=bool(result.instance.pinned),
+            people=_people(presenter, tables[0]),
+            pools=pools.tables(),
+            tables=[Excerpt.of(table) for table in tables if table.title not in skipped],
             reading=reading,
-            warnings=[w.text(as_flags) for w in reading.warnings]
-            if reading
-            else result.instance.warnings,
+            warnings=_warnings(result, reading),
             cautions=reading.shortfalls(pools.seats) if reading and pools.seats is not None else (),
         )
 
@@ -118,14 +134,38 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
     return figures
 
 
-def _people(presenter: Presenter[Result], first: Table) -> list[Excerpt]:
+def _people(presenter: Presenter[Result], first: Table) -> Excerpt | None:
     """Return each person's lot with its reason, where the result has reasons to give."""
     result = presenter.result
     if not isinstance(result, Allocation):
-        return []
+        return None
     if result.seats is None:
-        if isinstance(result, Purchase):  # no plan was found, so there is nothing to say of anyone
-            return []
+        if isinstance(result, Purchase) or result.conflict:  # there is nothing to say of anyone
+            return None
         first = Table("People", {"person": result.instance.texts[0]})
     rows = ((*row, presenter.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
-    return [Excerpt.of_rows("People", [*first.columns, "why"], rows, len(first), _PEOPLE_BYTES)]
+    return Excerpt.of_rows("People", [*first.columns, "why"], rows, len(first), _PEOPLE_BYTES)
+
+
+def _rules(result: Result) -> list[tuple[str, str]]:
+    """Return what bound the answer, from the seats to the lot."""
+    instance, terms = result.instance, result.terms
+    market = instance.market
+    seats = words.count(sum(market.capacity[: market.items].tolist()), "seat")
+    rules = [("seats", f"{seats} in {words.count(market.items, 'item')}, at most one to a person")]
+    if instance.groups:
+        rules.append(("limits", f"{words.count(len(instance.groups), 'group')} with a limit"))
+    rules += rules_in_force(instance, terms)
+    if terms.previous is not None:
+        rules.append(("changes", "counted from the list that was published"))
+    if terms.fill:
+        rules.append(("spare seats", "given last, to whoever had none"))
+    if terms.seed is not None:
+        rules.append(("ties", f"settled by lot, with the seed {terms.seed}"))
+    return [(_PLAIN_NAMES.get(name, name).capitalize(), text) for name, text in rules]
+
+
+def _warnings(result: Result, reading: "Reading | None") -> Sequence[str]:
+    if reading is None:
+        return result.instance.warnings
+    return [warning.text(as_flags) for warning in reading.warnings]

@@ -1,34 +1,51 @@
 // Talking to the server: a job goes out with its files, and its events come back one to a line.
 
+const GRACE = 1500; // milliseconds
+
 export class Job {
   #abort = new AbortController();
   #id = null;
+  #finished = null;
+  #abandoned = false;
 
-  /** Yield the events of `form`. Throws where the job is refused, cancelled or cut short. */
-  async *events(form) {
+  /** Pass each event of `form` to `handle`. Rejects where the job is refused or cut short. */
+  async run(form, handle) {
+    if (this.#abandoned) return;
+    try {
+      await (this.#finished = this.#follow(form, handle));
+    } catch (error) {
+      if (!this.#abandoned) throw error;
+    }
+  }
+
+  /** End the search, which then sends its best answer so far. */
+  stop() {
+    if (this.#id) fetch(`/jobs/${this.#id}/stop`, { method: "POST" }).catch(() => {}); // `run` reports
+  }
+
+  /** Hear no more of it. Hanging up costs the server a warm worker, so first let the job end. */
+  async abandon() {
+    this.#abandoned = true;
+    this.stop();
+    const grace = new Promise((resolve) => setTimeout(resolve, GRACE));
+    await Promise.race([Promise.allSettled([this.#finished]), grace]);
+    this.#abort.abort();
+  }
+
+  async #follow(form, handle) {
     const { signal } = this.#abort;
     const headers = { "Content-Type": "application/json" };
     const body = JSON.stringify(form);
     const response = await fetch("/jobs", { method: "POST", headers, body, signal });
     if (!response.ok) throw new Error(await response.text());
+    let done = false;
     for await (const line of lines(response.body)) {
-      signal.throwIfAborted();
       const event = JSON.parse(line);
-      if (event.event === "done") return;
       if (event.event === "job") this.#id = event.id;
-      else yield event;
+      else if (event.event === "done") done = true;
+      else if (!this.#abandoned) handle(event);
     }
-    throw new Error("The solver ended with no answer. It may have run out of memory. Try again.");
-  }
-
-  /** End the search, which then sends its best answer so far. */
-  stop() {
-    fetch(`/jobs/${this.#id}/stop`, { method: "POST" }).catch(() => {}); // `events` reports a failure
-  }
-
-  /** Hang up, which ends the job at once. */
-  cancel() {
-    this.#abort.abort();
+    if (!done) throw new Error("The search ended with no answer. It may have run out of memory. Try again.");
   }
 }
 
@@ -41,21 +58,4 @@ async function* lines(stream) {
     begun = parts.pop();
     yield* parts;
   }
-}
-
-/** Return a file's bytes as Base64. They are read now, as the file on disk may change later. */
-export function encode(file) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(reader.result.split(";base64,")[1] ?? "");
-    reader.onerror = () => reject(new Error(`Cannot read ${file.name}. Give a file, not a folder.`));
-    reader.readAsDataURL(file);
-  });
-}
-
-export function decode(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Blob([bytes], { type: "application/octet-stream" });
 }

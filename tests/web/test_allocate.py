@@ -1,0 +1,152 @@
+"""The one button: when it shows an answer, which ways it offers, and what publishing changes."""
+
+import json
+import re
+
+import pytest
+from oracle import shared
+from page_jobs import body, events, files_in, run, sheet
+
+import popmatch as pm
+
+HEADER = b"Name,First choice,Second choice,Third choice\n"
+ALIKE = {"choices.csv": HEADER + b"Ann,Art,Band,Chess\nBo,Art,Band,Chess\nCy,Art,Band,Chess\n"}
+EASY = {"choices.csv": HEADER + b"Ann,Art,Band,\nBo,Art,Chess,\nCy,Band,Chess,\n"}
+
+
+def edit(kind, name, field, value):
+    return {"kind": kind, "name": name, "field": field, "value": value}
+
+
+def ways(markup):
+    """Return the figures on each way's card, by its title."""
+    cards = re.findall(r'(?s)<h3 id="title-\w+">(.*?)</h3>(.*?)</section>', markup)
+    return {title: dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", x)) for title, x in cards}
+
+
+def published(files, way=None, **parts):
+    """Allocate, and return what the page's Publish button adds to the project."""
+    results = [
+        e for e in events(body("allocate", files, letters=True, **parts)) if "publication" in e
+    ]
+    [found] = [e["publication"] for e in results if (e["way"] or "").startswith(way or "")]
+    return {"published": found["record"] | {"date": "2026-09-14"}, "edits": found["edits"]}
+
+
+def test_a_popular_matching_that_places_all_who_can_be_is_shown_at_once():
+    crowded = {"choices.csv": HEADER + b"Ann,Art,,\nBo,Art,,\nCy,Band,Chess,\n"}
+    for files, headline in (EASY, "All 3 people"), (crowded, "2 of 3 people"):
+        found = run("allocate", files)
+        assert f"{headline} have a place" in found["result"] and "ways" not in found
+
+
+def test_with_no_popular_matching_each_way_has_its_figures():
+    found = run("allocate", ALIKE, settings={"seed": "3"})
+    figures = {"Placed": "3 of 3", "First choices": "1", "Extra cost": "none"}
+    offered = ways(found["ways"])
+    assert offered["Place the most"] == offered["Draw lots"] == figures | {"Loses a vote by": "1"}
+    assert offered["Add seats"].items() >= {"Extra cost": "1 seat", "Loses a vote by": "0"}.items()
+    assert "Why we recommend “Place the most”" in found["ways"]
+
+
+@pytest.mark.parametrize(
+    "rule", [edit("item", "Chess", "minimum", "1"), edit("person", "Di", "priority", "2")]
+)
+def test_under_priorities_or_minimums_it_says_why_nothing_is_for_sale(rule):
+    files = {"choices.csv": ALIKE["choices.csv"] + b"Di,Drama,,\n"}
+    found = run("allocate", files, edits=[rule])
+    assert list(ways(found["ways"])) == ["Place the most", "Draw lots"]
+    assert "under priorities or minimum sizes" in found["ways"]
+
+
+def test_rules_that_clash_are_named():
+    found = run("allocate", EASY, edits=[edit("item", "Art", f, "3") for f in ("seats", "minimum")])
+    assert "Art" in found["result"] and 'data-action="publish"' not in found["result"]
+
+
+def test_cardiff_has_the_known_figures():
+    files = files_in(shared("data/cardiff"))
+    markup = run("allocate", files, settings={"seed": "1", "time_limit": "1"})["ways"]
+    offered = ways(markup)
+    assert {way["Placed"] for way in offered.values()} == {"97 of 100"}
+    assert offered["Add seats"]["Extra cost"] == "6 seats"
+    assert re.findall(r'title="A budget of (\d) places (\d+)', markup) == [("5", "96"), ("6", "97")]
+
+
+def test_a_published_list_comes_back_as_it_went_out_with_the_seats_that_it_bought():
+    project = published(ALIKE, "buy")
+    found = run("allocate", ALIKE, letters=True, **project)
+    assert (
+        dict(row[:2] for row in sheet(found["letters.xlsx"])[1:])
+        == project["published"]["assignment"]
+    )
+    assert "no other allocation would beat this one" in found["result"] and "ways" not in found
+
+
+def test_a_late_answer_makes_no_losers_unless_that_is_switched_off():
+    files = {"choices.csv": HEADER + b"Ann,Art,Band,\nBo,Chess,,\n"}
+    project = published(files)
+    project["edits"] = [
+        edit("person", "Cy", "row", "added"),
+        edit("person", "Cy", "choices", [["Art"]]),
+    ]
+    kept = run("allocate", files, settings={"no_losers": "yes"}, **project)
+    assert "Nothing changes for anyone" in kept["result"]
+    moved = run("allocate", files, **project)
+    changes = [row[:3] for row in sheet(moved["result.xlsx"], "Changes")[1:]]
+    assert changes == [("Ann", "Art", "Band"), ("Cy", None, "Art")]
+
+
+def test_spare_seats_can_be_given_after_publishing():
+    files = {"choices.csv": HEADER + b"Ann,Art,Band,\nBo,,,\n"}
+    found = run("allocate", files, settings={"fill": "yes"}, **published(files))
+    assert [row[:3] for row in sheet(found["result.xlsx"], "Changes")[1:]] == [("Bo", None, "Band")]
+
+
+def test_last_years_list_is_asked_about_and_can_be_checked():
+    files = EASY | {"last year.csv": b"Name,Club\nAnn,Band\nBo,Chess\nCy,\n"}
+    found = run("solve", files)
+    assert "result" not in found
+    roles = re.findall(r'"last year.csv": "(\w+)"', found["problem"])
+    assert {"pins", "exclude", "previous", "assignment"} <= set(roles)
+    checked = run("check", files, {"last year.csv": "assignment"})["result"]
+    assert 'class="verdict no"' in checked
+
+
+@pytest.mark.parametrize(("name", "roles"), [("pins.csv", {}), ("a.csv", {"a.csv": "pins"})])
+def test_a_verdict_under_pins_says_so_and_the_demand_leaves_them_out(name, roles):
+    found = run("solve", EASY | {name: b"Name,Club\nAnn,Band\n"}, roles)
+    for markup in found["result"], found["report.html"].decode():
+        assert "holds given the fixed places" in markup
+        assert re.search("Art: [^;]*1 for 1", markup) and re.search("Band: [^;]*1 for 0", markup)
+
+
+def test_a_roster_is_not_taken_for_the_items():
+    files = EASY | {"class.csv": b"Name\nAnn\nBo\nCy\nDi\n"}
+    problem = run("read", files)["problem"]
+    assert '"class.csv": "roster"' in problem and "unknown_choices" not in problem
+    result = run("allocate", files, {"class.csv": "roster"})["result"]
+    assert "Chose nothing, and so without a place: Di." in result
+
+
+def test_compare_keeps_beats_for_votes_and_shows_no_cost_where_none_was_given():
+    files = files_in(shared("data/cardiff"))
+    del files["supervisors.csv"]
+    text = re.sub("<[^>]*>", " ", run("compare", files)["result"]).lower()
+    assert "cost" not in text and not re.search("beats? ours", text)
+
+
+def test_the_obstruction_tells_its_example_from_the_whole_market():
+    found = run("solve")
+    for markup in found["result"], found["report.html"].decode():
+        assert "by one example" in markup and "In the whole market, the shortfall is 2" in markup
+
+
+def test_the_downloads_say_what_was_edited():
+    found = run("allocate", EASY, edits=[edit("item", "Art", "seats", "2")])
+    assert sheet(found["result.xlsx"], "Edits")[1:] == [("Seats of Art: 1 → 2",)]
+    assert "Seats of Art: 1 → 2" in found["report.html"].decode()
+    assert (
+        pm.Instance.from_dict(json.loads(found["market.json"])).to_dict()["items"]["Art"]["copies"]
+        == 2
+    )
