@@ -11,8 +11,8 @@ demo: $(VENV)/.with-web
 	@mkdir -p out
 	@printf '\n== 60 synthetic students rank 14 projects. Is there a popular matching?\n\n'
 	$(BIN)/popmatch solve $(PROJECTS) || [ $$? -eq 1 ]
-	@printf '\n== What is the cheapest way to make one?\n\n'
-	$(BIN)/popmatch augment $(PROJECTS) --explain "Oscar Varley" -o out/result.xlsx --report out/report.html
+	@printf '\n== What is the cheapest way to make one that places everyone?\n\n'
+	$(BIN)/popmatch augment $(PROJECTS) --perfect --explain "Oscar Varley" -o out/result.xlsx --report out/report.html
 
 test: $(VENV)/.with-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
