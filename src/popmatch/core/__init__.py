@@ -1,1 +1,1 @@
-"""Compiled kernels and flows on bare arrays: no labels, no input or output."""
+"""Kernels and flows on bare arrays: no labels, no input or output."""

@@ -42,9 +42,9 @@ class AlternatingPaths:
 
     def reach(self, people: Ints, most: int = _NO_LIMIT) -> Reach:
         """Return what `people` reach, giving up once its size is `most`."""
-        lists = self._options.start, self._options.item
-        graph: tuple[Ints, Ids, Ids] = self._first, self._head, self._load
-        count, size = _search(*lists, people, *graph, most, self._seen, self._queue)
+        start, item = self._options.start, self._options.item
+        graph = self._first, self._head, self._load
+        count, size = _search(start, item, people, *graph, most, self._seen, self._queue)
         return Reach(people, self._queue[:count].copy(), size)
 
     def marks(self, reach: Reach) -> tuple[Flags, Flags]:

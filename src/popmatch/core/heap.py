@@ -1,6 +1,9 @@
-"""A binary heap of nodes by priority, in the first `size` cells of an array that the caller owns.
+"""A binary heap (Williams, 1964), in the first `size` cells of an array that the caller owns.
 
-The least key is `heap[0]`. A key is `priority << NODE_BITS | node`.
+A key is `priority << NODE_BITS | node`. `push` sifts a key up from the end, and `pop` sifts the
+last key down from the top.
+
+Invariant: no key is less than that of its parent, at `(at - 1) // 2`. So the least is `heap[0]`.
 """
 
 from popmatch.core.jit import kernel
@@ -14,9 +17,9 @@ NODE_MASK = (1 << NODE_BITS) - 1
 def push(heap: Ints, size: int, key: int) -> int:
     """Add a key, and return the new size."""
     at = size
-    while at and heap[(at - 1) >> 1] > key:
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
+    while at and heap[(at - 1) // 2] > key:
+        heap[at] = heap[(at - 1) // 2]
+        at = (at - 1) // 2
     heap[at] = key
     return size + 1
 

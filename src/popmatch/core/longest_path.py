@@ -1,6 +1,6 @@
-"""The most gains on a path of a digraph, by dynamic programming over its strong components.
+"""The most gains on a path of a digraph, by dynamic programming in topological order.
 
-1. Shrink each strong component to a node. A gain inside one can be had without end.
+1. Shrink each strong component (Tarjan) to a node. A gain inside one can be had without end.
 2. Take the components from the sinks up, and give each the best of its arcs.
 
 Invariant: when an arc is taken, all that leave its head have been.

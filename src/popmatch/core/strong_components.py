@@ -28,7 +28,11 @@ def strong_components(nodes: int, tail: Ids, head: Ids) -> Ids:
 def _tarjan(
     tail: Ids, head: Ids, first: Ints, following: Ints, low: Ids, path: Ids, stack: Ids, found: Ids
 ) -> None:
-    """`low` is a place on the stack, from 1, and 0 for a node not yet seen."""
+    """`low` is a place on the stack, from 1, and 0 for a node not yet seen.
+
+    `first` and `following` chain each node's arcs that are yet to be finished, and `path` holds
+    the nodes of the walk. An arc is met twice: on the way down, and to take its head's `low`.
+    """
     for arc in range(len(tail)):
         following[arc] = first[tail[arc]]
         first[tail[arc]] = arc

@@ -89,7 +89,8 @@ def _optimise(job: Job, send: Callable[[Update], None], stop: threading.Event) -
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, **job.options}.items():
         highs.setOptionValue(option, value)
     shape = len(matrix.cost), len(matrix.row_lower), len(matrix.value)
-    layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    offset = 0.0  # of the objective
+    layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), offset
     bounds = matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper
     cells = matrix.row_start, matrix.column, matrix.value
     highs.passModel(*shape, *layout, matrix.cost, *bounds, *cells, matrix.whole)
@@ -114,7 +115,10 @@ def _optimise(job: Job, send: Callable[[Update], None], stop: threading.Event) -
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()
-    values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
+    has_solution = info.primal_solution_status == int(
+        highspy.SolutionStatus.kSolutionStatusFeasible
+    )
+    values = np.array(highs.getSolution().col_value) if has_solution else None
     if status == highspy.HighsModelStatus.kOptimal:
         bound = info.mip_dual_bound if matrix.whole.any() else info.objective_function_value
         send(Update("optimal", bound, values))

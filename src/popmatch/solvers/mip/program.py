@@ -10,7 +10,13 @@ Values: TypeAlias = NDArray[np.float64]
 
 
 class Matrix(NamedTuple):
-    """Minimise `cost @ x`, within bounds on each variable and on each row of a sparse matrix."""
+    """A program as HiGHS takes it, with A in compressed sparse rows.
+
+    minimise    cost · x
+    such that   row_lower <= A x <= row_upper
+                lower <= x <= upper
+                x[j] is an integer wherever whole[j] is 1
+    """
 
     cost: Values
     lower: Values
@@ -24,6 +30,8 @@ class Matrix(NamedTuple):
 
 
 class Program:
+    """Make variables and rows in blocks, join them with `add`, and hand `matrix()` to HiGHS."""
+
     def __init__(self) -> None:
         self.size = self._height = 0
         self._variables: list[list[NDArray[Any]]] = []
@@ -55,18 +63,28 @@ class Program:
         self._terms.append(list(np.broadcast_arrays(rows, variables, weight)))
 
     def matrix(self) -> Matrix:
-        cost, lower, upper, whole = _joined(self._variables, np.float64)
-        row_lower, row_upper = _joined(self._rows, np.float64)
+        """Terms in the same row and variable are summed, and dropped if that makes 0."""
+        cost, lower, upper, whole = _joined(self._variables)
+        row_lower, row_upper = _joined(self._rows)
         row, column, weight = (np.concatenate(part) for part in zip(*self._terms, strict=True))
-        cells, place = np.unique(row.astype(np.int64) * self.size + column, return_inverse=True)
+        cell_of_term = row.astype(np.int64) * self.size + column
+        cells, place = np.unique(cell_of_term, return_inverse=True)
         value = np.bincount(place, weight.astype(np.float64))
-        row, column = np.divmod(cells[value != 0], self.size)
-        start = np.searchsorted(row, np.arange(self._height + 1)).astype(np.int32)
-        columns = cost, lower, upper, whole.astype(np.int32)
+        is_nonzero = value != 0
+        row, column = np.divmod(cells[is_nonzero], self.size)
         return Matrix(
-            *columns, row_lower, row_upper, start, column.astype(np.int32), value[value != 0]
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            whole=whole.astype(np.int32),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            row_start=np.searchsorted(row, np.arange(self._height + 1)).astype(np.int32),
+            column=column.astype(np.int32),
+            value=value[is_nonzero].astype(np.float64),
         )
 
 
-def _joined(blocks: list[list[NDArray[Any]]], kind: type) -> list[NDArray[Any]]:
-    return [np.concatenate(part).astype(kind) for part in zip(*blocks, strict=True)]
+def _joined(blocks: list[list[NDArray[Any]]]) -> list[Values]:
+    """Return each field of the blocks, end to end."""
+    return [np.concatenate(part).astype(np.float64) for part in zip(*blocks, strict=True)]
