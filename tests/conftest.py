@@ -27,11 +27,17 @@ def ctrl_c():
 
 @pytest.fixture
 def both_ways(monkeypatch):
-    """Run every call of a kernel as plain Python and compiled, and require the same outcome."""
+    """Run every call of a kernel as plain Python and compiled, and require the same outcome.
+
+    Return the set of the kernels that have been called.
+    """
     pytest.importorskip("numba")
     from popmatch.core.jit import Kernel
 
+    called = set()
+
     def call(kernel, *arguments):
+        called.add(kernel)
         arrays = [array for array in _arrays(arguments) if array.flags.writeable]
         before = [array.copy() for array in arrays]
         plain_result = kernel.run_plain(*arguments)
@@ -44,6 +50,7 @@ def both_ways(monkeypatch):
         return result
 
     monkeypatch.setattr(Kernel, "__call__", call)
+    return called
 
 
 def _arrays(arguments):
