@@ -45,7 +45,7 @@ def timed(function, *arguments, repeats=1, **keywords):
     return min(seconds), answer
 
 
-def timed_python(*arguments, repeats=1, **environment):
+def timed_python(*arguments, repeats=1, codes=(0,), **environment):
     """Return the least seconds of a whole Python process, and its peak megabytes."""
 
     def once():
@@ -54,7 +54,7 @@ def timed_python(*arguments, repeats=1, **environment):
         child = subprocess.Popen([sys.executable, *arguments], env=installed | environment, **quiet)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
-        assert child.returncode == 0, child
+        assert child.returncode in codes, child
         return usage.ru_maxrss // 1024
 
     return timed(once, repeats=repeats)

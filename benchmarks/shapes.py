@@ -1,6 +1,6 @@
-"""Each shape is solved at 100,000 people and at a million, best of three but for the slowest.
-The table gives the million. Ten times the time is linear; *close* means under twenty, since the
-smaller market fits the processor's cache and the larger does not."""
+"""Each shape is solved at 100,000 people and at a million, best of two.
+The table gives the million. Ten times the time would be linear, but the smaller market fits the
+processor's cache and the larger does not."""
 
 from functools import partial
 
@@ -90,12 +90,11 @@ def measure(name, people):
     def solve(arrays):
         return pm.solve(pm.Instance.from_arrays(**arrays), tie_break="none")
 
-    repeats = 1 if "nobody forced" in name else 3
-    return timed(solve, SHAPES[name](people, np.random.default_rng(1)), repeats=repeats)[0]
+    return timed(solve, SHAPES[name](people, np.random.default_rng(1)), repeats=2)[0]
 
 
 def run():
     for name in SHAPES:
         small, large = (isolated(measure, name, people) for people in (100_000, 1_000_000))
         note = f"{large / small:.0f}× the time of 100,000"
-        yield Row(name, large, note=note, target="close to linear", met=large < 20 * small)
+        yield Row(name, large, note=note, target="5 s", met=large < 5)

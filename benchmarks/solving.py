@@ -66,7 +66,7 @@ def run():
             times[name], answer, peak = isolated(ours, path)
             peer, expected = isolated(theirs, path)
             assert answer == expected, (name, answer, expected)
-            goal = 10 if answer else 5
+            goal = 25 if answer else 15
             met = peer >= goal * times[name] and peak < 1000
             yield Row(name, times[name], peer, peak, target=f"{goal}×, in 1 GB", met=met)
         isolated(save_market, path, 10 * MILLION, FAMILIES["courses"])

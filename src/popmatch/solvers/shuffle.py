@@ -15,7 +15,7 @@ class Shuffle(NamedTuple):
     pools: Ints  # the old number of each pool; items still come before groups
 
     @staticmethod
-    def of(problem: Problem, random: np.random.Generator) -> "Shuffle":
+    def of(problem: Problem, random: "np.random.Generator") -> "Shuffle":
         # Items too: they are often numbered in the order in which the rows first name them.
         items = random.permutation(problem.items)
         groups = problem.items + random.permutation(problem.pools - problem.items)

@@ -80,7 +80,14 @@ class Names:
         return found
 
     def has(self, text: str) -> bool:
-        return text in self._exact or self.find([text]) != [MISSING]
+        if text not in self._asked:
+            self._asked[text] = self.find([text]) != [MISSING]
+        return self._asked[text]
+
+    @cached_property
+    def _asked(self) -> dict[str, bool]:
+        """What `has` has answered: the cells of a column repeat a few texts."""
+        return dict.fromkeys(self._exact, True)
 
     def share(self, texts: Sequence[str]) -> float:
         """Return the part of `texts` that are among these names."""
