@@ -1,7 +1,8 @@
 """Install popmatch into an empty environment outside the checkout, and use it as a user would.
 
 `wheel` builds a wheel, and installs it with the oldest dependencies that pyproject.toml allows.
-`git` installs the last commit from its URL, with the newest.
+`newest` installs the wheel with the newest.
+`git` installs the last commit from its URL, also with the newest.
 """
 
 import json
@@ -15,6 +16,7 @@ from base64 import b64encode
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+SCRIPTS = "venv/Scripts" if sys.platform == "win32" else "venv/bin"
 
 
 def oldest() -> list[str]:
@@ -26,14 +28,16 @@ def oldest() -> list[str]:
 def install(way: str, folder: Path) -> Path:
     """Return the installed command."""
     venv.create(folder / "venv", with_pip=True)
-    pip = [folder / "venv/bin/pip", "--quiet", "--disable-pip-version-check"]
-    if way == "wheel":
-        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
-        wanted = [f"{next(folder.glob('*.whl'))}[web]", *oldest()]
-    else:
+    pip = [folder / SCRIPTS / "python", "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    if way == "git":
         wanted = [f"popmatch[web] @ git+file://localhost{ROOT}"]  # old pip needs a host
+    else:
+        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
+        wanted = [f"{next(folder.glob('*.whl'))}[web]"]
+    if way == "wheel":
+        wanted += oldest()
     subprocess.run([*pip, "install", "--no-compile", *wanted], check=True, cwd=folder)
-    return folder / "venv/bin/popmatch"
+    return folder / SCRIPTS / "popmatch"
 
 
 def use(popmatch: Path, folder: Path) -> None:
@@ -57,7 +61,7 @@ def use(popmatch: Path, folder: Path) -> None:
     market = ["choices.csv", "--items", "projects.csv", "--groups", "supervisors.csv"]
     outputs = ["--report", "report.html", "-o", "result.xlsx"]
     subprocess.run([popmatch, "augment", *market, *outputs], check=True, cwd=folder)
-    report = (folder / "report.html").read_text()
+    report = (folder / "report.html").read_text(encoding="utf-8")
     assert "Proven: no cheaper" in report and "HiGHS" in report and "<svg" in report
     for command in (["closest"], ["lottery", "--seed", "1"]):
         subprocess.run([popmatch, *command, *market, "-o", "other.xlsx"], check=True, cwd=folder)
@@ -73,8 +77,8 @@ def fetch(address: str, body: bytes | None = None) -> bytes:
 
 if __name__ == "__main__":
     for way in sys.argv[1:]:
-        if way not in ("wheel", "git"):
+        if way not in ("wheel", "newest", "git"):
             sys.exit(__doc__)
-        with tempfile.TemporaryDirectory() as name:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             use(install(way, Path(name)), Path(name))
         print(f"popmatch works when installed from: {way}")

@@ -17,7 +17,7 @@ from popmatch import cli
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
 # Set-up is what runs this suite; the page and the script have tests of their own.
-ELSEWHERE = ("make ", "pip ", "python", "popmatch serve")
+ELSEWHERE = ("make ", "pip ", "pipx ", "uv ", "python", "popmatch serve")
 
 PROVEN_NONE = ("No popular matching exists:", "No matching keeps all the rules.")
 
@@ -62,7 +62,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
 
 @every_page
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / (path or page.name)
         assert target.exists()
         if anchor:

@@ -196,3 +196,9 @@ def test_numba_is_required_only_where_it_has_a_wheel(system, machine, python, ne
     numba = [need for need in needs if need.name == "numba" and need.marker.evaluate(there)]
     allowed = [max(need.specifier.filter(["0.61", "0.62", "0.68"])) for need in numba]
     assert allowed == ([newest] if newest else [])
+
+
+def test_the_citation_names_this_version():
+    root = Path(__file__).parents[1]
+    version = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"version: {version}" in (root / "CITATION.cff").read_text("utf-8").splitlines()
