@@ -49,7 +49,8 @@ class InspectionPresenter(Presenter[Inspection]):
         instance = self.instance
         tiers = [[instance.items[b] for b in tier] for tier in instance.tiers(person)]
         shown = [words.listing(tier, "or", 4) for tier in tiers[:_MOST_TIERS]]
-        shown += [f"{len(tiers) - _MOST_TIERS:,} more"] * (len(tiers) > _MOST_TIERS)
+        if len(tiers) > _MOST_TIERS:
+            shown.append(f"{len(tiers) - _MOST_TIERS:,} more")
         text = f"{words.name(instance.people[person])} chose {' > '.join(shown) or 'nothing'}"
         if banned := [instance.items[b] for b in instance.excluded.items_of(person)]:
             text += f", and must not get {words.listing(banned, 'or', 4)}"
@@ -100,15 +101,15 @@ class InspectionPresenter(Presenter[Inspection]):
             },
         )
 
-    def _pools(self, title: str, kind: str, room: str, pools: Ints) -> Table:
+    def _pools(self, title: str, kind: str, figure: str, pools: Ints) -> Table:
         market, (_, items, groups) = self.instance.market, self.instance.texts
         columns: dict[str, Column] = {
             kind: Coded(items + groups, pools),
-            room: market.capacity[pools],
+            figure: market.capacity[pools],
         }
         columns["cost"] = self._costs(pools)
         if (market.max_capacity[pools] != NO_CAP).any():
-            columns[f"max_{room}"] = [
+            columns[f"max_{figure}"] = [
                 None if n == NO_CAP else n for n in market.max_capacity[pools].tolist()
             ]
         if market.minimum[pools].any():
