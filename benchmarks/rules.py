@@ -3,7 +3,7 @@ that hold 95% of their seats, a minimum of a third of each item's seats, an excl
 in ten, a pair cost for one in ten, and placing the most. A *roomy* market has a popular matching,
 and a *crowded* one has none. For cancelling, every item may be cancelled. After publication, one
 person in a hundred leaves, and as many join. The peer is the least margin as one integer program in
-HiGHS, which is 0 exactly where a popular matching exists. It gets 60 s, and no case beyond 20,000.
+HiGHS, which is 0 exactly where a popular matching exists. It gets 30 s, and no case beyond 20,000.
 """
 
 import warnings
@@ -13,7 +13,7 @@ from harness import Row, isolated, peak_mb, timed
 from plain_margin import least_margin
 
 TITLE, PEER = "Solving under rules", "HiGHS"
-PEER_SECONDS = 60
+PEER_SECONDS = 30
 SHAPES = {"roomy": {"skew": 0.1, "seats": 1.6}, "crowded": {"skew": 0.6, "seats": 1.1}}
 
 
@@ -78,7 +78,7 @@ def changing(people):
 
 
 def run():
-    for people, weights, target in ((2_000, 3, None), (20_000, 3, 2), (200_000, 3, 30)):
+    for people, weights, target in ((1_000, 3, None), (20_000, 3, 2), (200_000, 3, 30)):
         for shape in SHAPES:
             yield solved(
                 f"all the rules, {people:,} people, {shape}", people, shape, weights, target

@@ -74,6 +74,7 @@ class Run:
             keywords[name] = read(file, instance, encoding=encoding, contacts=contacts)
         if self.task.measure:
             keywords["progress"] = progress
+        # `popmatch/__init__.py` says which module of `api/` holds each.
         function = getattr(popmatch, self.task.command.replace("-", "_"))
         result: Result = function(instance, **keywords | dict(self.task.fixed))
         return result

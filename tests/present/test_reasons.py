@@ -339,7 +339,7 @@ def falls_behind(w, merit, items, peer, found):
 
 BEHIND = (
     rf"They could have {ITEMS} in another {PEER}, but "
-    "(?:even the best of those|the best that was (found)) "
+    "(?:even the best of those|the best such one (found)) "
 )
 
 

@@ -265,7 +265,7 @@ class Explainer:
         shortcoming = _SHORTCOMINGS[prospect]
         if prospect is Prospect.TIE_BREAK:
             shortcoming = _TIE_BREAKS.get(self._result.tie_break, shortcoming)
-        best = "even the best of those" if self._reasons.found_all else "the best that was found"
+        best = "even the best of those" if self._reasons.found_all else "the best such one found"
         return f"{opening} another {peers.one}, but {best} {shortcoming}."
 
     def _given(self, claim: str) -> str:

@@ -78,10 +78,7 @@ def read_assignment(
 ) -> Assignment:
     """Return the item, or `None`, of each person in a file, under the instance's own labels."""
     log = Log()
-    people, items = (
-        Directory(instance.people, "person", contacts),
-        Directory(instance.items, "item"),
-    )
+    people, items = _directories(instance, contacts)
     assignment = read_pairs(open_source(source, log, encoding), ASSIGNED, people, items, log)
     log.check()
     warn(log.warnings)
@@ -97,10 +94,7 @@ def read_previous(
 ) -> Assignment:
     """Return the same for an earlier allocation. Whoever or whatever has gone keeps its name."""
     log = Log()
-    people, items = (
-        Directory(instance.people, "person", contacts),
-        Directory(instance.items, "item"),
-    )
+    people, items = _directories(instance, contacts)
     held = _holdings(open_source(source, log, encoding), ASSIGNED, people, items, log)
     if not held.person:
         raise log.fatal(f"{held.file} lists nobody.", "Check that it is the right file")
@@ -222,3 +216,9 @@ def _from_json(content: Json, people: Directory, log: Log) -> tuple[list[str], l
 def _is_result(doc: Mapping[str, Any], people: Directory) -> bool:
     marked = "format" in doc and "format" not in people.names
     return marked or isinstance(doc.get("assignment"), Mapping)
+
+
+def _directories(
+    instance: Instance, contacts: Callable[[], Contacts]
+) -> tuple[Directory, Directory]:
+    return Directory(instance.people, "person", contacts), Directory(instance.items, "item")

@@ -89,7 +89,7 @@ class _Auction:
                 int(to_demand[may_take[outside]].min(initial=NEVER)),
                 _fall_to_bound(problem.parent, duals, needy),
             )
-            if fall > NEVER // 2:  # they would fall without end, so any step is safe
+            if fall > NEVER // 2:  # no fall would meet the need, so no certificate limits it
                 fall = int(weight.max(initial=1))
             price = price - needy * fall
 
@@ -101,7 +101,11 @@ class _Auction:
         return np.isin(every, own)
 
     def _levelled(self, price: Ints, narrowed: Bounds) -> Ints:
-        """Lower prices until only what can be full is dear, and only what can be least is cheap."""
+        """Return the highest prices under these that suit the family's narrower bounds.
+
+        price(pool) <= price(parent)    if no member fills the pool
+        price(parent) <= price(pool)    if no member leaves the pool at its minimum
+        """
         never_full = np.flatnonzero(narrowed.most < self.bounds.most)
         never_least = np.flatnonzero(narrowed.least > self.bounds.least)
         parent = self.problem.parent
@@ -163,5 +167,7 @@ def _duals(problem: Problem, price: Ints) -> Ints:
 
 def _fall_to_bound(parent: Ids, duals: Ints, needy: Flags) -> int:
     """Return how far the needy can fall before one meets the price of its parent or child."""
-    closing = np.sign(duals) == needy[:-1].astype(np.int64) - needy[parent]
-    return int(np.abs(duals[closing & (duals != 0)]).min(initial=NEVER))
+    pool_falls, parent_falls = needy[:-1], needy[parent]
+    down_to_parent = (duals > 0) & pool_falls & ~parent_falls
+    down_to_child = (duals < 0) & parent_falls & ~pool_falls
+    return int(np.abs(duals[down_to_parent | down_to_child]).min(initial=NEVER))

@@ -40,6 +40,8 @@ def best_of_all_prices(matching: Matching, goals: Goals) -> tuple[Matching, list
     Under `must_place` one set of prices proves only some popular matchings. So take the goals in
     turn. If one of the best allowed matchings is popular, the auction finds it. If none is, a
     popular matching that falls short of them by 1 is the best.
+
+    Invariant: `family` holds every popular matching that is as good by the goals so far.
     """
     problem = matching.problem
     if not problem.must_place:
@@ -49,18 +51,16 @@ def best_of_all_prices(matching: Matching, goals: Goals) -> tuple[Matching, list
         if goal == "cost" and goals.most_placed and _seats_cost_alike(problem):
             break
         ideal = family.best_by(objective_of(goal, problem, family.options))
-        least = goals.score(problem, ideal.seats)[turn]
-        if goals.score(problem, matching.seats)[turn] > least:
-            duals = duals_within(ideal)
-            if duals is None:
-                least += 1
-                ideal = family
-            else:
-                matching = _better(matching, _best_at(problem, duals, goals), goals)
-                require_popular(matching)
-        if goals.score(problem, matching.seats)[turn] > least:
+        lower_bound = goals.score(problem, ideal.seats)[turn]
+        if goals.score(problem, matching.seats)[turn] == lower_bound:
+            family = ideal
+        elif (duals := duals_within(ideal)) is None:
+            lower_bound += 1
+        else:
+            family, matching = ideal, _better(matching, _best_at(problem, duals, goals), goals)
+            require_popular(matching)
+        if goals.score(problem, matching.seats)[turn] > lower_bound:
             return matching, order[turn:]
-        family = ideal
     return matching, []
 
 
