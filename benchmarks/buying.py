@@ -1,9 +1,9 @@
 """Ours is the whole call, up to the checked matching. A market is named PEOPLExITEMS, and is drawn
 with appeal 1/i and costs from 1 to 100, on seeds that played no part in tuning. The peer is HiGHS's
 own time on the plain price model, which it cannot solve for the large markets. Those have lists of
-8 and 1.1 seats a person; with ties, each choice ties with the one before at chance 0.2; with groups,
-five items share a limit of 90% of their seats. There the result also gives the plan and the gap of
-release 1.0.0 after 10 s, taken from this repository's history."""
+8 and 1.1 seats a person; with ties, each choice ties with the one before at chance 0.2; with
+groups, five items share a limit of 90% of their seats. There the result also gives the plan and gap
+of release 1.0.0 after 10 s, taken from this repository's history."""
 
 import os
 import pickle
@@ -38,7 +38,7 @@ LARGE = (
     ("build", "100000x5000", "strict", 0.12, 60, True),
     ("augment", "20000x1000", "ties", 0.005, 5, True),
     ("augment", "20000x1000", "ties", 0, 15, False),
-    ("augment", "20000x1000", "groups", 0.005, 60, True),
+    ("augment", "20000x1000", "groups", 0.25, 60, True),
 )
 
 

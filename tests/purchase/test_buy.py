@@ -185,6 +185,7 @@ def test_a_pin_is_bought_up_to_the_cap():
     lists, pins = {"a": ["x"], "b": ["x"]}, {"a": "x", "b": "x"}
     result = pm.augment(pm.Instance(lists, costs=4, pins=pins))
     assert (result.cost, result.extra_copies, result.placed) == (4, {"x": 1}, 2)
+    assert result.route == "only the pinned seats to buy"
     with pytest.raises(pm.InputError, match="raise its max_copies"):
         pm.augment(pm.Instance(lists, pins=pins, max_copies=1))
 

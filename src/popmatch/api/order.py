@@ -10,12 +10,13 @@ import numpy as np
 from popmatch.core.lists import Ints
 from popmatch.errors import InputError, ProofError, Remedy
 from popmatch.model.instance import Instance
-from popmatch.model.matching import Matching
+from popmatch.model.matching import Matching, contested_duals
 from popmatch.model.problem import Problem
 from popmatch.solvers.objectives import Goals
 from popmatch.solvers.popular.solve import best_popular
-from popmatch.solvers.purchase.plan import Demand, Plan, overflow
+from popmatch.solvers.purchase.plan import CONTESTED, Demand, Plan, overflow
 from popmatch.solvers.shuffle import Shuffle
+from popmatch.verify.prices import require_popular
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,18 @@ class Order:
             if np.array_equal(taken, extra):
                 return extra, best
             extra = taken
+
+    def as_planned(self, plan: Plan) -> tuple[Ints, Matching]:
+        """As `settle`, for a short cut's plan, where only the items' costs choose the matching.
+
+        The contested set has not changed, every popular matching needs each bought copy, and the
+        plan filled the stock in the order that `solve` would. So its own matching is the best.
+        """
+        assert plan.seats is not None and self.seed is None
+        extra, duals = self._for_pins + plan.extra, contested_duals(plan.states == CONTESTED)
+        matching = Matching(Problem.of(self.enlarged(extra)), plan.seats, duals)
+        require_popular(matching)
+        return extra, matching
 
     @cached_property
     def _problem(self) -> Problem:

@@ -23,7 +23,7 @@ from popmatch.results.solution import RANK_UP_TO
 from popmatch.solvers.mip.clock import Clock, Watcher
 from popmatch.solvers.objectives import Goals
 from popmatch.solvers.purchase.budget import spend
-from popmatch.solvers.purchase.search import Effort, cheapest
+from popmatch.solvers.purchase.search import NOTHING, SHORT_CUTS, Effort, cheapest
 from popmatch.solvers.rules.spare import with_spare_seats
 
 
@@ -214,7 +214,15 @@ def _buy(
 
     skipped_ranks = instance.market.people > RANK_UP_TO
     goals = Goals(tie_break="none" if skipped_ranks else "rank", seed=terms.seed)
-    extra, matching = order.settle(plan, goals)
+    has_more_goals = not skipped_ranks or terms.seed is not None or bool(instance.priced_pairs)
+    if (
+        route in SHORT_CUTS
+        and budget is None
+        and not (has_more_goals or instance.market.has_groups)
+    ):
+        extra, matching = order.as_planned(plan)
+    else:
+        extra, matching = order.settle(plan, goals)
     cost, enlarged = instance.market.price(extra), order.enlarged(extra)
     if cost < least:
         raise ProofError(
@@ -224,6 +232,7 @@ def _buy(
         instance=enlarged,
         matching=with_spare_seats(enlarged, matching, terms) if terms.fill else matching,
         status="optimal" if cost == least and places_most else "feasible",
+        route="only the pinned seats to buy" if route == NOTHING and extra.any() else route,
         extra=extra,
         bound=least,
         places_most=places_most,

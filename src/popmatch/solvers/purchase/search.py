@@ -30,6 +30,7 @@ from popmatch.solvers.purchase.relaxation import Relaxation, runs_compiled
 NOTHING = "nothing to buy"
 ALGORITHM_1 = "Algorithm 1, for strict lists of at most two"
 EQUAL_COSTS = "the polynomial route for equal costs"
+SHORT_CUTS = NOTHING, ALGORITHM_1, EQUAL_COSTS
 RELAXATION = "the price model, by a first-order method"
 MODEL = "the price model in HiGHS"
 
