@@ -12,6 +12,7 @@ from popmatch import words
 from popmatch.core.lists import Ids, Ints
 from popmatch.errors import Remedy
 from popmatch.io.read import plausibility
+from popmatch.io.read.fillers import without_fillers
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.names import (
@@ -24,7 +25,6 @@ from popmatch.io.read.tables.names import (
     tidy,
 )
 from popmatch.io.read.tables.register import Register
-from popmatch.io.read.tables.vocabulary import means_nothing
 from popmatch.words import quoted
 
 _MOST_COMPARED = 300  # items, each with every other
@@ -64,11 +64,8 @@ def match(
     number = np.array(known.find(spellings) if known else [MISSING] * len(spellings), np.int32)
     uses = np.bincount(choices.item, minlength=len(spellings))
     rest = np.flatnonzero(number == MISSING).tolist()
-    if not choices.declared and (gaps := _gaps(choices, spellings, rest)):
-        texts = list(dict.fromkeys(tidy([spellings[s] for s in gaps])))
-        shown = words.joined([quoted(text) for text in texts[:5]], len(texts), "or")
-        log.warn(f"{choices.place(gaps[0])}: {shown} was read as no choice.")
-        rest = sorted(set(rest) - set(gaps))
+    if rest and not choices.declared:
+        rest = without_fillers(choices.start, choices.item, spellings, rest, choices.place, log)
     if known and rest and number.max() == MISSING and (inner := _coded(spellings, rest, known)):
         example = f"{quoted(spellings[rest[0]])} as {quoted(items[inner[0]])}"
         log.warn(f"Each choice was matched to {table} by a part of it, such as {example}.")
@@ -117,27 +114,6 @@ def exclusions(choices: Choices, items: Sequence[str], log: Log) -> dict[Hashabl
     pairs = words.count(sum(map(len, found.values())), "pair")
     log.note("Conflicts", f"{pairs} of person and item, never assigned")
     return {person: own for person, own in found.items() if own}
-
-
-def _gaps(choices: Choices, spellings: list[str], unlisted: list[int]) -> list[int]:
-    """Return the spellings that stand for no choice.
-
-    In a language that we lack, such a one still shows itself: it fills the end of several lists
-    more than once, and no other choice ever follows it.
-    """
-    if not unlisted:
-        return []
-    item = choices.item
-    within = np.ones(len(item) + 1, np.bool_)  # whether an entry follows one of the same list
-    within[choices.start] = False
-    within, same = within[1:-1], item[1:] == item[:-1]
-    again = np.flatnonzero(within & same)
-    owners = np.searchsorted(choices.start, again, side="right")
-    repeaters = Counter(s for s, _ in set(zip(item[again].tolist(), owners.tolist(), strict=True)))
-    fillers = {s for s, people in repeaters.items() if people > 1}
-    if fillers:
-        fillers -= set(np.unique(item[:-1][within & ~same]).tolist())
-    return [s for s in unlisted if s in fillers or means_nothing(spellings[s])]
 
 
 def _coded(spellings: list[str], rest: list[int], known: Names) -> list[int]:

@@ -13,7 +13,7 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.rules.minimums import warn_unenforced
 from popmatch.io.read.sheets import sheet_for
-from popmatch.io.read.tables.groups import read_groups
+from popmatch.io.read.tables.groups import bare_names, read_groups
 from popmatch.io.read.tables.items import Items, read_items
 from popmatch.io.read.tables.names import Names
 
@@ -54,7 +54,8 @@ class Companions:
     def items(self, mentions: Sequence[str]) -> Items:
         if "items" not in self.files:
             return Items()
-        return read_items(self.sheet("items"), Names(mentions), self.options, self.log)
+        groups = bare_names(self.sheet("groups")) if "groups" in self.files else None
+        return read_items(self.sheet("items"), Names(mentions), self.options, self.log, groups)
 
     def groups(
         self, items: Sequence[str], member_of: Sequence[str | None]

@@ -51,7 +51,12 @@ def _first_rows(text: str, mark: str) -> list[list[str]]:
 def _separator(text: str) -> str:
     fitness = {mark: _fitness(_first_rows(text, mark)) for mark in _NAMES if mark != " "}
     mark = max(fitness, key=fitness.__getitem__)
-    return " " if not fitness[mark][0] and _is_spaced(_first_rows(text, " ")) else mark
+    if fitness[mark][0]:
+        return mark
+    if text.startswith('"'):  # each row may be quoted whole
+        cells = [row[0] for row in _first_rows(text, mark)]
+        return next((sign for sign in ",\t;" if all(sign in cell for cell in cells)), mark)
+    return " " if _is_spaced(_first_rows(text, " ")) else mark
 
 
 def _is_spaced(rows: list[list[str]]) -> bool:
@@ -61,6 +66,8 @@ def _is_spaced(rows: list[list[str]]) -> bool:
     """
     rows = [list(filter(None, row)) for row in rows if any(row)]
     if len(rows) < 2 or len({row[0] for row in rows}) < len(rows):
+        return False
+    if all(len(row) == 2 and row[0].endswith(":") for row in rows):  # "Clay: 2"
         return False
     if any(all(row[c:] and row[c].isdecimal() for row in rows) for c in (1, 2)):
         return len(set(map(len, rows))) == 1 or all(row[-1].isdecimal() for row in rows)

@@ -1,5 +1,6 @@
-"""Tables of items or groups as people lay them out: with no header, or in several blocks."""
+"""Tables of items or groups as people lay them out: with no header, in blocks, or across."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,16 +8,43 @@ import numpy as np
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.header import is_label, with_header
-from popmatch.io.read.tables.names import keys
+from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.numbers import is_number
 
 _ROWS = 20
+_MOST_REDRAWN = 5000
+_COUNTED = (
+    re.compile(r"(?P<name>.+?) ?[-:=( ] ?(?P<count>[0-9]+)\)?"),  # "Clay: 2", "Clay (2)"
+    re.compile(r"(?P<count>[0-9]+) ?[x×]? (?P<name>.+)"),  # "2 Clay"
+)
 
 
 def one_block(sheet: Sheet, log: Log, *, headless: bool = False) -> Sheet:
     """Return the body with its header, and any further blocks as more of its rows."""
     sheet = with_header(sheet, log, 0 if headless or _starts_with_figures(sheet) else None)
     return _without_subheads(_stacked(sheet, log), log) if any(sheet.header) else sheet
+
+
+def a_row_each(sheet: Sheet, mentions: Names) -> Sheet:
+    """Give each item a row, and its figure a cell. `mentions` are texts that people chose."""
+    if sheet.width == 1 and len(sheet) < _MOST_REDRAWN:
+        cells = sheet.column(0)
+        for pattern in _COUNTED:
+            found = [match for cell in cells if (match := pattern.fullmatch(cell.strip()))]
+            names = [match["name"] for match in found]
+            if len(found) == len(cells) and mentions.share(names) > 0.5 > mentions.share(cells):
+                return _redrawn(sheet, [[match["name"], match["count"]] for match in found])
+    if 1 < len(sheet) < _ROWS and 2 < sheet.width < _MOST_REDRAWN:
+        across, down = sheet.row(0)[1:], sheet.column(0)[1:]
+        worded = not any(map(is_number, across)) and any(map(is_number, sheet.row(1)))
+        if worded and mentions.share(across) > 0.5 and (is_number(down[0]) or is_label(down[0])):
+            turned = _redrawn(sheet, [sheet.column(c) for c in range(sheet.width)])
+            return replace(turned, place=f"{sheet.place} (with rows and columns swapped)")
+    return sheet
+
+
+def _redrawn(sheet: Sheet, rows: list[list[str]]) -> Sheet:
+    return replace(Sheet.of_rows(sheet.place, rows, str), form=sheet.form, points=sheet.points)
 
 
 def _figure_columns(sheet: Sheet) -> list[int]:
@@ -64,7 +92,11 @@ def _without_subheads(sheet: Sheet, log: Log) -> Sheet:
         subhead &= np.array(heads)[which]
     after_gap = np.diff(sheet.lines, prepend=sheet.lines[0]) > 1
     lone = np.count_nonzero(sheet.codes, axis=1) == 1
-    skipped = subhead | (lone & after_gap & np.append(subhead[1:], False))
+    opens = subhead | (after_gap & ~lone)  # a header that repeats the first is gone, leaving a gap
+    skipped = subhead | (lone & after_gap & np.append(opens[1:], False))
+    if len(sheet) and lone[0]:  # sections such as "INDOORS" may share one header
+        loud = np.array([x.isupper() or x.endswith(":") for x in sheet.column(0)])
+        skipped |= loud & lone & loud[0] & (not loud[~lone].any()) & (not lone.all())
     if skipped.any():
         place = f"{sheet.place}, {sheet.rows(np.flatnonzero(skipped).tolist())}"
         log.warn("skipped, as the heading of a further block.", place=place)

@@ -1,7 +1,7 @@
 """What each column of a table looks like, and finding one that an option names."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -21,7 +21,9 @@ from popmatch.io.read.tables.numbers import is_number
 
 _SAMPLE = 300
 _PART = re.compile(r"(.*?) ?\[(.+)\]")
+_LEVEL = re.compile(" - | >> ")
 _JOINT = re.compile(" ?[-–] ")
+_WORDS = re.compile(r"[^\W\d_]++(?:(?:[.,]?\s|[-'’.])[^\W\d_]++){0,4}\.?")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 
 
@@ -36,8 +38,12 @@ class Column:
     annex: bool = False  # whether it only adds to another column, as "Dune - Text" does to "Dune"
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        verdicts = {cell: bool(test(cell)) for cell in set(self.cells)}
-        return 2 * sum(map(verdicts.__getitem__, self.cells)) > len(self.cells)
+        return 2 * sum(n for cell, n in self._tally.items() if test(cell)) > self._tally.total()
+
+    @cached_property
+    def _tally(self) -> Counter[str]:
+        """Its cells, less any conflict of interest, which may stand among cells of any kind."""
+        return Counter({x: n for x, n in Counter(self.cells).items() if not v.CONFLICT.are(x)})
 
     @cached_property
     def numeric(self) -> bool:
@@ -46,12 +52,17 @@ class Column:
     @cached_property
     def graded(self) -> bool:
         """Whether it holds ranks or scores, in figures or in words."""
-        if self.numeric or self.mostly(v.rank_in_words):
+        if self.numeric or self.placed:
             return True
         # The ends of a scale may be labelled, as in "1 (best)". Items may be too, but all of them.
         return self.mostly(lambda cell: figure(cell) is not None) and any(
             map(is_number, self.cells)
         )
+
+    @cached_property
+    def placed(self) -> bool:
+        """Whether it holds ranks in words, such as "1st choice"."""
+        return self.mostly(v.rank_in_words)
 
     @cached_property
     def worded(self) -> bool:
@@ -82,6 +93,11 @@ class Column:
         return self.mostly(_EMAIL.fullmatch)
 
     @cached_property
+    def personal(self) -> bool:
+        """Whether its cells are written as full names are."""
+        return self.mostly(_is_full_name)
+
+    @cached_property
     def variety(self) -> float:
         """The part of its cells that differ."""
         return len(set(self.cells)) / max(len(self.cells), 1)
@@ -97,6 +113,15 @@ class Column:
         return v.BOOKKEEPING.are(self.header) or remark or self.emails
 
 
+def _is_full_name(cell: str) -> bool:
+    if not _WORDS.fullmatch(cell):
+        return False
+    parts = cell.split()
+    if cell.lower() == cell.upper():  # a script without capitals, which may lack spaces too
+        return len(parts) > 1 or 1 < len(cell) < 5
+    return len(parts) > 1 and parts[0][0].isupper() and parts[-1][0].isupper()
+
+
 def names_in(columns: Iterable[Column]) -> Names:
     """Return the names that these columns' cells hold."""
     return Names(list({cell for column in columns for cell in column.cells}))
@@ -106,10 +131,23 @@ def item_of(column: Column, known: Names | None) -> str:
     """Return the item that a grid's column is about."""
     if known is not None:
         tails = [column.header.split(joint, 1)[-1] for joint in (" - ", ": ", ".", "_", "-")]
-        for text in (column.header, column.label, *tails):
+        for text in (column.header, column.label, *tails, *_LEVEL.split(column.label)):
             if known.has(text):
                 return text
     return column.label
+
+
+def items_of(columns: list[Column], known: Names | None) -> list[str]:
+    """Return the same for a whole grid, less the parts that all its headers share."""
+    items = [item_of(column, known) for column in columns]
+    parts = [item.split(" - ") for item in items]
+    if len(items) < 2 or (known is not None and known.share(items)):
+        return items
+    for end in (0, -1):
+        while min(map(len, parts)) > 1 and len({own[end] for own in parts}) == 1:
+            for own in parts:
+                del own[end]
+    return [" - ".join(own) for own in parts]
 
 
 def profile(sheet: Sheet) -> list[Column]:
@@ -131,7 +169,11 @@ def _with_annexes(sheet: Sheet, columns: list[Column]) -> list[Column]:
     """Mark the columns whose header extends another's, unless they are more of the same kind."""
     by_header = {column.header: column for column in columns}
 
+    labels = {(column.question, column.label) for column in columns if column.question}
+
     def is_annex(column: Column) -> bool:
+        if (column.question, column.label.partition(" - ")[2]) in labels:
+            return True  # "Rank - Display Order - Dune", beside "Rank - Dune"
         joints = list(_JOINT.finditer(column.header))
         sides = [
             side for j in joints for side in (column.header[: j.start()], column.header[j.end() :])
@@ -156,7 +198,7 @@ def _split(headers: tuple[str, ...]) -> list[tuple[str, str]]:
     pieces, families = [], defaultdict(list)
     for header in headers:
         bracketed = _PART.fullmatch(header)
-        parts = [bracketed[1] or "?", bracketed[2]] if bracketed else header.split(" - ")
+        parts = [bracketed[1] or "?", bracketed[2]] if bracketed else _LEVEL.split(header)
         pieces.append(parts)
         if len(parts) > 1:
             families[parts[0]].append(parts[:-1])

@@ -10,12 +10,14 @@ from popmatch.errors import Blank, Finding, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import grades
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.candidates.evidence import said
 from popmatch.io.read.tables.candidates.long import rows_of_some
 from popmatch.io.read.tables.columns import Column, headings, names_in
 from popmatch.io.read.tables.header import is_label
 from popmatch.io.read.tables.names import Names
+from popmatch.io.read.tables.numbers import is_number
 from popmatch.io.read.tables.plan import Plan
 from popmatch.io.read.tables.trial import Trial
 
@@ -54,7 +56,10 @@ def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
     for row in sorted({*range(len(sheet))[:_EDGE], *range(len(sheet))[-_EDGE:]}, reverse=True):
         label = sheet.row(row)[found.names[0].number]
         figure = any(kind.are(label) for kind in (v.COPIES, v.COST, v.MINIMUM))
-        if figure and len(label) > len("Max"):  # who may be a person, as may Min
+        if not row and not label and _describes_items(sheet, found):
+            log.warn("skipped, as more of the header.", place=sheet.at(row))
+            sheet = sheet.take(slice(1, None))
+        elif figure and len(label) > len("Max"):  # who may be a person, as may Min
             log.warn(
                 f"{words.quoted(label)} is no person, so this row was not used.",
                 Remedy("Give its figures in a table of items", {"items": Blank("FILE")}),
@@ -62,6 +67,13 @@ def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
             )
             sheet = sheet.take(np.arange(len(sheet)) != row)
     return sheet
+
+
+def _describes_items(sheet: Sheet, found: Plan) -> bool:
+    """Whether a grid's first row has only words, where the others have numbers."""
+    cells = [sheet.row(0)[c.number] for c in found.choices if c.numeric]
+    words_only = all(grades.figure(x) is None and not v.means_nothing(x) for x in cells)
+    return len(cells) > 1 and words_only
 
 
 def _period(header: str) -> tuple[str, ...]:
@@ -118,10 +130,13 @@ def _ask_of_first_row(sheet: Sheet, found: Plan, log: Log) -> None:
     if len(found.names) != 1 or found.names[0].numeric or len(found.names[0].cells) < 2:
         return
     items, (first, *others) = names_in(found.choices), found.names[0].cells
-    if items.has(first) and not items.share(others):
+    lengths = np.count_nonzero(sheet.codes[:200], axis=1)
+    chosen = items.has(first) and not items.share(others)
+    if chosen or (len(lengths) > 4 and lengths[0] > len(items) > lengths[1:].max() - 1):
+        why = "others chose it" if chosen else "it alone is followed by every item"
         raise log.fatal(
-            f"{words.quoted(first)} stands where a name should, but others chose it. This row may "
-            "list the items.",
+            f"{words.quoted(first)} stands where a name should, but {why}. This row may list the "
+            "items.",
             Remedy("Pass over this row", {"header_row": int(sheet.lines[0])}),
             Remedy("Read it as a person", {"header_row": 0}),
             place=sheet.at(0),
@@ -180,7 +195,13 @@ def _warn_of_header(sheet: Sheet, found: Plan, log: Log) -> None:
     """A header with no known word in it could be one more person and their choices."""
     cells = [cell for cell in sheet.header if cell]
     hinted = any(is_label(cell) or v.CHOICE.occur(cell) or v.rank_in_words(cell) for cell in cells)
-    if cells and not hinted and found.layout != "grid":
+    unlike_cells = any(c.graded and not is_number(c.header) for c in found.choices + found.ignored)
+    series = (
+        len(found.choices) > 1
+        and len({c.stem for c in found.choices}) == 1
+        and found.choices[0].stem
+    )
+    if cells and not (hinted or unlike_cells or series) and found.layout != "grid":
         log.warn(
             f"{words.listing(cells, most=3)} was read as the header.",
             Remedy("Read that row as a person", {"header_row": 0}),

@@ -14,7 +14,7 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import grades, rankings
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import item_of
+from popmatch.io.read.tables.columns import items_of
 from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.plan import Plan
 
@@ -128,7 +128,7 @@ def _grid(
 ) -> Entries:
     row, item, codes = _cells(sheet, found)
     columns = [c.number for c in found.choices]
-    spellings = [item_of(c, known) for c in found.choices]
+    spellings = items_of(found.choices, known)
     first: dict[str, int] = {}
     for column, text, key in zip(columns, spellings, keys(spellings), strict=True):
         if not text:

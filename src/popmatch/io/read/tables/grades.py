@@ -60,6 +60,7 @@ def order(
 
     texts = renamed(texts, options.rename, log)
     figures = numbers.parse(list(map(_unlabelled, texts)), options.decimal, first, log, points=True)
+    figures = [None if v.means_nothing(t) else x for t, x in zip(texts, figures, strict=True)]
     values, stated = _values(texts, figures)
     conflict = np.array(list(map(v.CONFLICT.are, texts)), np.bool_)
     unread = [i for i, value in enumerate(values) if value is None and not conflict[i]]

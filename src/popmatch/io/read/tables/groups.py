@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from popmatch import words
@@ -30,6 +31,7 @@ def read_groups(
     roles = _roles(sheet, columns, items, any(member_of), log)
     log.previews["groups"] = Preview.of(sheet, {column: role for role, column in roles.items()})
     sheet, rows = named_rows(sheet, roles["name"], log)
+    sheet = _with_blanks_for_no_limit(sheet, roles["limit"])
     table = {
         key: read_figures(sheet, roles.get(key), decimal, log, whole=key != "cost")
         for key in _FIGURES.values()
@@ -63,13 +65,27 @@ def read_groups(
             log.problem(cause, "Give one", place=sheet.at(rows[name][0], roles["limit"]))
     if unlimited:
         log.warn(
-            f"{sheet.heading(roles['limit'])} is blank for {words.listing(unlimited)}, and was "
-            "read as no limit.",
+            f"{sheet.heading(roles['limit'])} has no figure for {words.listing(unlimited)}, which "
+            "was read as no limit.",
             place=sheet.place,
         )
     warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Groups", describe(sheet, roles, columns))
     return groups
+
+
+def bare_names(sheet: Sheet) -> Names | None:
+    """Return the groups of a table that has only names and figures, and so lists no items."""
+    columns = [c for c in profile(one_block(sheet, Log())) if c.filled]
+    listing = any(v.ITEM.occur(c.header) or not c.numeric for c in columns[1:])
+    return Names(columns[0].cells) if columns and not listing else None
+
+
+def _with_blanks_for_no_limit(sheet: Sheet, column: int) -> Sheet:
+    cells = sheet.column(column)
+    codes = sheet.codes.copy()
+    codes[[x == "∞" or v.means_nothing(x) or v.UNLIMITED.are(x) for x in cells], column] = 0
+    return replace(sheet, codes=codes)
 
 
 def _roles(

@@ -77,6 +77,8 @@ def _top(sheet: Sheet) -> int:
     first = next((r for r, cells in enumerate(filled) if cells > 1), 0)
     if labels[first] > 1:
         return first
+    if first == 1 and sheet.width == 2 and not sheet.codes[0, 0] and not gaps[1]:
+        return 0  # a header with a blank corner
     if first and _is_subject(sheet.row(first - 1)[0]) and not labels[first] and not gaps[first]:
         return first - 1 if sheet.codes[first, 0] else first  # a header of one cell: "Name"
     for r in range(first + 1, len(filled) - 1):
@@ -97,6 +99,8 @@ def _is_data(sheet: Sheet, top: int, known: Names | None) -> bool:
     filled = [cell for cell in rest if cell]
     if not corner or _is_subject(corner) or 2 * sum(map(_is_heading, filled)) > len(filled):
         return False
+    if "@" in corner and "." in corner and " " not in corner:
+        return True
     numeric = [is_number(cell) for cell in filled]
     under = [sheet.decode(c[c > 0][:20]) for cell, c in zip(rest, below.T[1:], strict=True) if cell]
     alike = [
@@ -110,6 +114,9 @@ def _is_data(sheet: Sheet, top: int, known: Names | None) -> bool:
         # Columns may be numbered 1, 2, 3, but such a row is data if it starts as the next does.
         counted = tidy(filled) in ([str(n + k) for n in range(len(filled))] for k in (0, 1))
         listed = known is not None and len(filled) == len(known) and known.share(filled) == 1
+        # Rooms 101, 102 and 103 head a grid whose few grades are none of them.
+        grades = set(sheet.decode(np.unique(below[:, 1:])))
+        counted |= len(below) > 3 and len(grades) <= len(filled) + 1 and grades.isdisjoint(filled)
         named = any(kind.occur(corner) for kind in _SUBJECTS)
         serial = len(below) > 0 and _shape(corner) == _shape(sheet.texts[below[0, 0]]) != corner
         return serial or not (named or listed or (counted and len(filled) > 1))
@@ -146,10 +153,15 @@ def _header(sheet: Sheet, top: int) -> tuple[list[str], int]:
         return second if imports != [2] else first, max(imports, default=2)
     # A question that spans several columns, with its parts in the row below.
     parts = [under for over, under in zip(first, second, strict=True) if under and not over]
-    if parts and first[0] and not second[0] and not any(map(is_number, parts)):
-        return _joined(first, second), 2
+    cells = list(filter(None, second))
+    if first[0] and not second[0]:
+        counted = cells == [str(n + 1) for n in range(len(cells))] and len(parts) + 1 == len(cells)
+        worded = parts and not any(map(is_number, parts))
+        if worded or (parts and counted) or all(cell.endswith("Response") for cell in cells):
+            return _joined(first, second), 2
     spans = any(left == right != "" for left, right in pairwise(first))
-    if spans and len(below) > 1 and _heads_the_rest(sheet, top + 1):
+    heads_people = len(cells) > 2 and (v.NAME.are(cells[0]) or v.PERSON.are(cells[0]))
+    if (spans or heads_people) and len(below) > 1 and _heads_the_rest(sheet, top + 1):
         return _joined(first, second), 2
     return first, 1
 

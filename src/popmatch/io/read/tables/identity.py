@@ -9,6 +9,7 @@ from popmatch.io.read.tables.header import is_label
 from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.numbers import readings
 
+_LIST_MARK = re.compile("[;>→{]")
 _FRACTION = re.compile(r"-?0?[.,][0-9]+")
 
 
@@ -101,29 +102,40 @@ def _by_header(columns: list[Column]) -> list[Column]:
 
 
 def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Column]:
-    """Of the columns before the choices, take the first that tells the rows apart."""
+    """Of the columns before the choices, take one that tells the rows apart: words, if any do."""
     leading: list[Column] = []
+    past_grades = False
     for column in columns:
-        if _holds_choices(column, columns, known, first=not leading):
-            if leading or not column.graded or column.question:
-                break
-        elif 2 * column.filled > rows:
-            leading.append(column)
-    most = max((c.variety for c in leading if not c.graded), default=0)
+        if not _holds_choices(column, columns, known, first=not leading):
+            if 2 * column.filled > rows and (column.personal or not past_grades):
+                leading.append(column)
+        elif column.graded and not column.question and not _is_numbered_choice(column):
+            past_grades |= any(c.variety > 0.8 for c in leading)  # or else it is an age or a class
+        elif any(c.variety > 0.5 for c in leading) or _is_numbered_choice(column):
+            break
+    telling = [c for c in leading if _may_be_names(c) or c.emails or _is_an_id(c)] or leading
+    most = max((c.variety for c in telling if not c.graded), default=0)
     leading = [c for c in leading if c.variety >= 0.8 * most and (c.variety > 0.4 or not c.aside)]
-    texts = [c for c in leading if _may_be_names(c)] or [c for c in leading if c.emails]
+    texts = [c for c in leading if _may_be_names(c)]
+    if len(columns) > 2 and (people := [c for c in texts if c.personal and c is not columns[-1]]):
+        return people[:1]
+    texts = texts or [c for c in leading if c.emails]
     if leading and texts and len(columns) > 3 and not _is_an_id(leading[0]):
         return texts[:1]
     return leading[:1]
 
 
+def _is_numbered_choice(column: Column) -> bool:
+    return column.ordinal or v.CHOICE.occur(column.stem or "")
+
+
 def _is_an_id(column: Column) -> bool:
     """Whether a column holds codes of one length, unlike a row's number or a mark."""
-    return len(set(map(len, column.cells))) == 1 and len(column.cells[0]) > 2 and not column.aside
+    return len(set(map(len, column.cells))) == 1 and len(column.cells[0]) > 3 and not column.aside
 
 
 def _holds_choices(column: Column, columns: list[Column], known: Names | None, first: bool) -> bool:
-    if v.rank_in_words(column.label) or (column.stem and v.CHOICE.occur(column.stem)):
+    if _is_numbered_choice(column) or (not first and column.mostly(_LIST_MARK.search)):
         return True
     if column.graded:  # an id is whole, and repeats only in a long table, which is narrow
         headed = known is not None and known.has(column.header)

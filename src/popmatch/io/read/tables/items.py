@@ -15,7 +15,7 @@ from popmatch.io.read.options import ITEM_ROLES, ReadOptions
 from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.blocks import one_block
+from popmatch.io.read.tables.blocks import a_row_each, one_block
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
 from popmatch.io.read.tables.names import Names, keys, tidy
 from popmatch.io.read.tables.numbers import is_money
@@ -54,8 +54,15 @@ class Items:
         return np.array(list(map(int, values)), np.int64) if whole else values
 
 
-def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) -> Items:
-    """Read an item table. `mentions` are texts of the preferences, which show how items go by."""
+def read_items(
+    sheet: Sheet, mentions: Names, options: ReadOptions, log: Log, groups: Names | None = None
+) -> Items:
+    """Read an item table.
+
+    `mentions` are texts of the preferences, which show how items go by. `groups` are the names in
+    a table of limits that has nothing else, which show the column of groups if no header does.
+    """
+    sheet = a_row_each(sheet, mentions)
     first = next(filter(None, sheet.row(0)))
     bare = sheet.width == 1 and not (v.ITEM.occur(first) or v.NAME.are(first))
     sheet = one_block(sheet, log, headless=bare and mentions.has(first))
@@ -63,7 +70,7 @@ def read_items(sheet: Sheet, mentions: Names, options: ReadOptions, log: Log) ->
     columns = [c for c in profile(sheet) if c.filled]
     if not columns:
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
-    roles = _roles(sheet, columns, mentions, options, log)
+    roles = _roles(sheet, columns, mentions, groups, options, log)
     log.previews["items"] = _preview(sheet, roles)
     sheet, rows = named_rows(sheet, roles["name"], log)
     cost = None if options.cost is None else Decimal(options.cost)
@@ -190,7 +197,12 @@ def _names_groups(header: str) -> bool:
 
 
 def _roles(
-    sheet: Sheet, columns: list[Column], mentions: Names, options: ReadOptions, log: Log
+    sheet: Sheet,
+    columns: list[Column],
+    mentions: Names,
+    groups: Names | None,
+    options: ReadOptions,
+    log: Log,
 ) -> dict[str, int]:
     """Return the column of each role that the table has."""
     settled = dict(pair.split("=", 1) for pair in options.item_column)
@@ -210,13 +222,13 @@ def _roles(
             _ask_which(sheet, role, found, log)
         if found:
             roles[role] = found[0].number
-    if not any(sheet.header) and "group" not in settled:  # as in "Clay 2 Lee", "Chess 2 Lee"
-        repeating = [
-            c for c in free if not c.numeric and c.variety < 1 and c.number not in roles.values()
-        ]
-        if len(repeating) == 1:
-            roles["group"] = repeating[0].number
+    free = [c for c in free if c.number not in roles.values()]
+    if groups is not None and "group" not in {*roles, *settled}:
+        named = [c for c in free if groups.share(c.cells) > 0.8]
+        roles |= {"group": named[-1].number} if named else {}
+        free = [c for c in free if c not in named[-1:]]
     spare = [c for c in free if c.numeric and hints[c] is None and not _identifies(c.header)]
+    spare = [c for c in spare if not _counts_rows(c)] or spare
     wanted = [role for role in ("copies", "cost") if role not in roles and role not in settled]
     if not any(sheet.header):
         for role, column in zip(wanted, spare, strict=False):
@@ -235,6 +247,11 @@ def _roles(
                 Remedy("Read a column as the price", {"item_column": Blank("cost=COLUMN")}),
             )
     return {role: roles[role] for role in ITEM_ROLES if role in roles}
+
+
+def _counts_rows(column: Column) -> bool:
+    cells = column.cells[:100]
+    return len(cells) > 2 and cells == [str(row + 1) for row in range(len(cells))]
 
 
 def _likeness(column: Column, mentions: Names) -> float:

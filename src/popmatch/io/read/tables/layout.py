@@ -38,7 +38,8 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
     else:
         wanted = () if options.name_column == "none" else (options.name_column,)
         names = _named(sheet, columns, wanted, "name_column", log)
-    sample = Sample(sheet, names, [c for c in picked or columns if c not in names], known)
+    free = [c for c in picked or columns if c not in names]
+    sample = Sample(sheet, names, free, known, scored=options.values == "score")
     named = options.name_column is not None or bool(identity.headed_names(rest, len(sheet)))
     found = _obeying(sample, options) if picked else _proposed(sample, named, options.layout)
 
@@ -60,11 +61,12 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
         raise _unrecognised(sample, log)
     trial, plans, close = Trial(sheet, known, options), [as_plan(ranked[0][1])], 1
     for points, candidate in ranked[1 : 3 * _MOST_OFFERED]:
-        rival, is_close = as_plan(candidate), ranked[0][0] - points < CLEAR_LEAD
+        rival = as_plan(candidate)
+        is_close = ranked[0][0] - points < CLEAR_LEAD or _are_twins(ranked[0][1], candidate)
         if points < PLAUSIBLE or len(plans) == _MOST_OFFERED:
             break
         if all(trial.differ(rival, other) if is_close else rival != other for other in plans):
-            plans.append(rival)
+            plans.insert(close if is_close else len(plans), rival)
             close += is_close
     if close > 1:
         cause = f"this table can be read in {len(plans)} ways, and none is clearly right."
@@ -72,6 +74,17 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
     best = plans[0]._replace(rivals=plans[1:3])
     doubts.ask(trial, best, log)
     return best
+
+
+def _are_twins(best: Candidate, other: Candidate) -> bool:
+    """Whether a table has a second list of the same items, as for a second day."""
+    lists = other.layout == "ranking" or (other.layout == "choices" and len(other.columns) > 1)
+    apart = other.layout == best.layout and set(best.columns).isdisjoint(other.columns)
+    varied = other.shape >= (0.5 if other.layout == "ranking" else 0.25)
+    if not lists or not apart or not varied or other.wording < best.wording:
+        return False
+    avoided = any(v.AVOID.occur(column.header) for column in other.columns)
+    return not avoided and Names(list(set(best.items))).share(other.items) >= 0.5
 
 
 def _named(
@@ -96,7 +109,7 @@ def _proposed(sample: Sample, named: bool, layout: str | None) -> list[Candidate
     found += grid.propose(sample)
     found += long.propose(sample, named, set() if layout == "long" else unfit)
     if layout is None:
-        return found
+        return _without_false_grids(sample, found)
     fitting = [c for c in found if c.layout == layout and c.shape >= 0]
     rest = [c for c in sample.free if not c.aside and not c.times]
     if fitting or not rest:
@@ -105,6 +118,14 @@ def _proposed(sample: Sample, named: bool, layout: str | None) -> list[Candidate
         return [_WEIGHERS[layout](sample, rest)]
     lone = [c.columns for c in found if c.layout == "choices" and len(c.columns) == 1]
     return [_WEIGHERS[layout](sample, columns) for columns in lone or [[c] for c in rest]]
+
+
+def _without_false_grids(sample: Sample, found: list[Candidate]) -> list[Candidate]:
+    """Where people have several rows, a grade and an age side by side are no grid of scores."""
+    repeated = not any(c.variety > 0.75 for c in sample.names)
+    if repeated and any(c.layout == "long" and c.shape >= 0.35 for c in found):
+        return [c for c in found if c.layout != "grid" or c.shape > 0.8]
+    return found
 
 
 def _obeying(sample: Sample, options: ReadOptions) -> list[Candidate]:

@@ -5,14 +5,19 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from popmatch.io.read.tables.names import Names
+from popmatch.io.read.tables.vocabulary import numbered, rank_in_words
 
 Tiers: TypeAlias = list[list[str]]
 
-_MARKS = (";", ">", "|", "\n", ",")
+_PLAIN_MARKS = (";", ">", "→", "|", "\n", "；")
+_COMMON_MARKS = (",", "、", "，", " / ")  # which names hold too
+_MARKS = _PLAIN_MARKS + _COMMON_MARKS
 _LIST_NUMBER = re.compile(r"^[0-9]{1,3}[.):] +")
 _RUN_ON = re.compile(r"1[.):] [^;>|\n,]+")  # "1. Dune 2. Emma"
 _NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.):] )")
-_BRACED = re.compile(r"(?:\{[^{}]*\}[ ;,]*)+")  # "{Dune} {Emma}", as Moodle writes an ordering
+# "{Dune} {Emma}", as Moodle writes an ordering
+_BRACED = re.compile(r"(?:\{[^{}]*\}[ ;,]*)+|(?:\[[^][]*\][ ;]*){2,}")
+_PAIR = re.compile(r"([^=,]+)=>([^=,]+)(?:,|$)")  # "First=>Dune", from a matching question
 _ARRAY = re.compile(r"\[(.*)\]")  # as a program prints a list
 
 
@@ -21,7 +26,8 @@ def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     cells = list(map(_plain, cells))
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}
-    uses[","] //= 3 if any(uses[mark] for mark in _MARKS[:-1]) else 1  # names hold commas too
+    if any(uses[mark] for mark in _PLAIN_MARKS):
+        uses |= {mark: uses[mark] // 3 for mark in _COMMON_MARKS}
     mark = max(_MARKS, key=uses.__getitem__)
     if not uses[mark]:
         parts = [part for cell in sample for part in cell.split()]
@@ -35,11 +41,27 @@ def _plain(cell: str) -> str:
     if _RUN_ON.fullmatch(cell):
         return _NEXT_NUMBER.sub(";", cell)
     if _BRACED.fullmatch(cell):
-        return "".join(f"{item};" for item in re.findall(r"\{(.*?)\}", cell))
+        inside = r"\[(.*?)\]" if cell[0] == "[" else r"\{(.*?)\}"
+        return "".join(f"{item};" for item in re.findall(inside, cell))
+    if "=>" in cell and not _PAIR.sub("", cell) and (items := _by_place(_PAIR.findall(cell))):
+        return "".join(f"{item};" for item in items)
     if array := _ARRAY.fullmatch(cell):
-        items = re.findall(r"""\s*(?:"([^"]*)"|'([^']*)'|([^,]+))""", array[1])
-        return "".join(f"{''.join(spellings)};" for spellings in items)
-    return cell
+        parts = re.findall(r"""\s*(?:"([^"]*)"|'([^']*)'|([^,]+))""", array[1])
+        return "".join(f"{''.join(spellings)};" for spellings in parts)
+    return cell.replace("->", ">")
+
+
+def _by_place(pairs: list[tuple[str, str]]) -> list[str]:
+    """Return the items in order, if one side of every pair is a place."""
+    for sides in (pairs, [pair[::-1] for pair in pairs]):
+        placed = [(found[0], item) for place, item in sides if (found := numbered(place))]
+        if len(dict(placed)) == len(pairs) and all(_is_place(place) for place, _ in sides):
+            return [item for _, item in sorted(placed)]
+    return []
+
+
+def _is_place(text: str) -> bool:
+    return text.isdecimal() or rank_in_words(text) is not None
 
 
 def _tiers(cell: str, mark: str, known: Names | None) -> Tiers:

@@ -101,7 +101,12 @@ def warn_of_conditions(sheet: Sheet, ignored: list[Column], log: Log) -> None:
         timed = v.PERIOD.occur(column.header) and len(set(column.cells)) > 1
         headed = any(kind.occur(column.header) for kind in (v.CONDITION, v.TRAIT, v.CONFLICT))
         bounded = column.numeric and v.bound(column.header) is not None
-        return timed or headed or bounded or any(map(v.CLOSED.occur, column.cells))
+        answers = {v.yes_or_no(cell) for cell in set(column.cells)}
+        flags = None not in answers and (len(answers) > 1 or column.filled < len(sheet))
+        status = v.STATUS.occur(column.header) and len(set(column.cells)) > 1
+        return (
+            timed or headed or bounded or flags or status or any(map(v.CLOSED.occur, column.cells))
+        )
 
     if unused := [column.number for column in ignored if column.cells and limits(column)]:
         log.warn(

@@ -12,7 +12,9 @@ def terms(text: str) -> tuple[str, ...]:
     """Split text into lower-case words and numbers, without accents: "PrénomID" gives two."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:500]))
     plain = re.sub(
-        f"第([{_HAN_DIGITS}])", lambda found: f"第{_HAN_DIGITS.index(found[1]) + 1}", plain
+        f"(?<=第)[{_HAN_DIGITS}]|(?<=..)[{_HAN_DIGITS}]$",
+        lambda found: str(_HAN_DIGITS.index(found[0]) + 1),
+        plain,
     )
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()
     return tuple(re.findall(r"[0-9]{1,18}|[^\W\d_]+", unicodedata.normalize("NFC", spaced)))
@@ -89,7 +91,12 @@ REMARK = Words(
     "bemerkung anmerkung commentaire commentaires comentarios opmerking"
 )
 AVOID = Words("avoid not least dislike veto current previous existing")
-CONFLICT = Words("conflict conflicts conflicted coi conflict_of_interest conflicts_of_interest")
+CONFLICT = Words(
+    "conflict conflicts conflicted coi conflict_of_interest conflicts_of_interest konflikt "
+    "interessenkonflikt befangen conflit conflits conflicto conflitto conflito"
+)
+UNLIMITED = Words("unlimited no_limit any inf infinite unbegrenzt illimite ilimitado")
+STATUS = Words("status state statut etat estado stato")
 PERIOD = Words(
     "morning afternoon evening am pm day week period session term semester block monday "
     "tuesday wednesday thursday friday saturday sunday mon tue wed thu fri spring summer "
@@ -120,13 +127,19 @@ BOOKKEEPING = Words(
     "student_number id no nr number zeitstempel horodateur marca_temporal klasse"
 )
 _NOTHING = re.compile(
-    r"[-–—?./() ]*+(?:n[./]?a|null|nan|un(?:ranked|rated)|(?:please )?(?:select|choose)(?: one)?"
-    r"|not (?:applicable|ranked|rated|answered)|none(?: of (?:these|the above))?"
-    r"|keine|aucun|ninguno|(?:no|keine?|aucune?|pas de|sin|geen) (?:\w+ )?(?P<what>\w+)"
-    r"|(?:\w*[:：] ?)?(?:\w{0,4}なし|[无無]|없음))?[-–—.) ]*",
-    re.IGNORECASE,
+    r"""
+    -99  # as survey tools mark a question that was seen and left
+    | [-–—?./()\ ]*+ (?: [0-9]{1,3} \ ? [-:：.] \ ? (?=[^\W\d]) )?  # a code, as in "99 - none"
+      (?: n[./]?a | null | nan | un(?:ranked|rated) | none (?:\ of\ (?:these|the\ above))?
+        | (?:please\ )? (?:select|choose) (?:\ one)? | not\ (?:applicable|ranked|rated|answered)
+        | keine? | aucune? | ningun[oa] | nessun[oa] | nenhuma? | geen
+        | (?:no|keine?|aucune?|pas\ de|sans|sin|ninguna|nessuna|sem|geen) \ (?:\w+\ )? (?P<what>\w+)
+        | \w{0,4}なし | [无無] | 없음
+      )? [-–—.)\ ]*
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_ANSWER = Words("answer response angabe antwort reponse respuesta")
+_ANSWER = Words("answer response angabe antwort reponse avis respuesta")
 
 _ORDINALS = [
     "first erste erst erster premier premiere primera primer prima primeira eerste ensimmainen",
@@ -138,7 +151,8 @@ _ORDINALS = [
 ]
 _PLACES = {word: place for place, words in enumerate(_ORDINALS, 1) for word in words.split()}
 _ENDINGS = Words("st nd rd th er ere re e eme a o ste de no nr 第")
-_QUESTION_NUMBER = re.compile(r"^Q[0-9]+[.:)]? +")
+_QUESTION_NUMBER = re.compile(r"^(Q[0-9]+[.:)]? +|[0-9]+、|[0-9]{3,}: )")
+_CLASS = re.compile("[0-9]+ ?[A-Z]|([5-9]|[0-9]{2,})[ao]")  # "7A" is no Spanish seventh
 _COMPOUND = re.compile("(?<=.)(wahl|wunsch)$")
 
 
@@ -156,22 +170,24 @@ def numbered(text: str) -> tuple[int, str] | None:
         return None
     at = min(spelled + marked or digits, key=lambda i: min(abs(i - a) for a in anchors))
     rest = [term for i, term in enumerate(found) if i != at and not _ENDINGS.are(term)]
+    if at == 1 and len(found) == 2 and found[0] in ("a", "e", "o"):  # "A1" is no ordinal
+        rest = found[:1]
     return _PLACES.get(found[at]) or int(found[at]), " ".join(rest)
 
 
 def rank_in_words(cell: str) -> int | None:
     """Return the rank that a cell such as "1st", "First choice" or "Choice 2" states."""
     place, rest = numbered(cell) or (None, "")
-    bare = not rest and any(map(str.isalpha, cell))
+    bare = not rest and any(map(str.isalpha, cell)) and not _CLASS.fullmatch(cell.strip())
     return place if bare or CHOICE.are(rest) else None
 
 
 _VERDICTS = {
-    1.0: Words("yes y x true ja oui si high love very_interested"),
-    0.7: Words("like interested"),
-    0.5: Words("maybe vielleicht medium somewhat_interested"),
-    0.3: Words("low neutral slightly_interested"),
-    0.0: Words("no n false nein non dislike not_interested"),
+    1.0: Words("yes y x true ja oui si high love very_interested eager"),
+    0.7: Words("like interested willing"),
+    0.5: Words("maybe vielleicht peut_etre quizas medium somewhat_interested"),
+    0.3: Words("low neutral slightly_interested in_a_pinch"),
+    0.0: Words("no n false nein non dislike not_interested not_willing"),
 }
 
 

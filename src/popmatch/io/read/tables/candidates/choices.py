@@ -1,8 +1,9 @@
 """Readings in which cells name items: a column for each choice, or a ranking in one cell."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.candidates.evidence import Candidate, Sample, without_repeats
@@ -11,6 +12,7 @@ from popmatch.io.read.tables.columns import Column
 from popmatch.io.read.tables.names import keys
 from popmatch.io.read.tables.rankings import split
 
+_ORDERED = re.compile(";$|[>→]")  # as only a ranking is written
 _BARE_STEMS = ("", "option", "q")  # headers that number choices and items alike
 
 
@@ -22,7 +24,9 @@ def propose(sample: Sample) -> Iterator[Candidate]:
     rest = [c for c in sample.open if c not in taken and not v.AVOID.occur(c.header)]
     pools = _pools(sample, [c for c in rest if c not in lists or sample.holds_items(c)])
     pooled = {c for columns in pools for c in columns}
-    plain = [s for s in _series([c for c in rest if c not in pooled]) if _may_be_items(s)]
+    plain = [
+        s for s in _series([c for c in rest if c.graded or c not in pooled]) if _may_be_items(s)
+    ]
     if not any(sample.sheet.header) and not pools and sample.open:
         plain.append(sample.open)
     for columns in worded + pools + plain:
@@ -42,14 +46,20 @@ def as_choices(sample: Sample, columns: list[Column]) -> Candidate:
     items = [cell for column in columns for cell in column.cells]
     shape, wording = _shape(sample, columns), _wording(columns)
     figures = all(c.graded for c in columns if c.cells)
-    if figures and all(c.stem in _BARE_STEMS and not c.ordinal for c in columns):
+    lone = len(columns) == 1 and len(sample.free) == 1
+    if figures and wording < 0.8 and not lone and not _may_be_codes(sample, columns):
+        shape, wording = -1, 0
+    elif figures and all(c.stem in _BARE_STEMS and not c.ordinal for c in columns):
         # Numbers under "1, 2, 3" are as much like a grid as like choices, so both score the same.
         # But only choices would name more of the listed items than there are columns.
         more = sample.agreement(items) == 1 and len(set(keys(items))) > len(columns)
-        shape = max(rank_fit(sample, columns), 0.5, more) if _packed(sample, columns) else -1
+        coded = 0.9 if columns[0].stem and _are_codes(sample, columns) else 0.5
+        shape = max(rank_fit(sample, columns), coded, more) if _packed(sample, columns) else -1
         wording = grid_wording(columns)
     elif wording == 1:
         shape = max(shape, 0.25)  # people do repeat a choice, to fill a form
+    elif figures and _are_codes(sample, columns) and not _numbers_items(columns[0]):
+        wording = 0.5
     elif figures:
         shape, wording = shape / 2, wording if len(columns) == 1 else 0
     elif any(c.times for c in columns):
@@ -71,19 +81,17 @@ def as_ranking(sample: Sample, columns: list[Column]) -> Candidate:
     else:
         shape = 0.3 if len(set(items)) < len(items) else 0.15
     wording = 1 if v.CHOICE.occur(column.header) else 0.5 if v.ITEM.occur(column.header) else 0
-    if column.mostly(
-        lambda cell: cell.endswith(";") or ">" in cell
-    ):  # as only a ranking is written
+    if column.mostly(_ORDERED.search):
         shape = max(shape, 0.6)
     return Candidate("ranking", sample.names, columns, items, shape, wording)
 
 
 def _listing(sample: Sample, column: Column) -> Candidate | None:
     """Return a column as a ranking, if its cells each list several things."""
-    if column.times or column.worded or column.mostly(v.rank_in_words):
+    if column.times or column.worded or column.placed:
         return None
     found = as_ranking(sample, [column])
-    marked = column.mostly(lambda cell: any(mark in cell for mark in ";>{"))
+    marked = column.mostly(lambda cell: any(mark in cell for mark in ";>→{"))
     if len(found.items) < 1.2 * len(column.cells) and not marked:
         return None
     moves = found.shape > 0.5 and not column.numeric
@@ -121,9 +129,34 @@ def _packed(sample: Sample, columns: list[Column]) -> bool:
     return all(cell.isdecimal() for column in columns for cell in sample.cells(column) if cell)
 
 
+def _may_be_codes(sample: Sample, columns: list[Column]) -> bool:
+    """Choices fill their columns from the left, with several items. A grid's grades have gaps."""
+    rows = sample.across(columns)
+    gapped = sum(bool(later) and not cell for row in rows for cell, later in pairwise(row))
+    places = [c.place for c in columns if c.place is not None]
+    skips = any(later - place > 1 for place, later in pairwise(places))
+    several = len({cell for row in rows for cell in row} - {""}) > 1
+    return several and 5 * gapped < len(rows) and not skips and not sample.scored
+
+
+def _are_codes(sample: Sample, columns: list[Column]) -> bool:
+    """Whether numbers under "X 1" to "X k" stand for items: scores repeat, and ranks stop at k."""
+    counted = [c.place for c in columns] == list(range(1, len(columns) + 1))
+    rows = sample.across(columns)
+    pairs = sum(len(set(row) - {""}) - 1 for row in rows if any(row))
+    codes = {cell for row in rows for cell in row} - {""}
+    return counted and pairs >= 4 and len(codes) > len(columns) and _packed(sample, columns)
+
+
+def _numbers_items(column: Column) -> bool:
+    """Whether a header is like "Project 1" or "P1"."""
+    stem = column.stem or ""
+    return v.ITEM.are(stem) or (len(stem) < 2 and stem.isascii())
+
+
 def _numbers_a_choice(column: Column) -> bool:
     """Whether a header is like "First choice", "Preference #2" or "3rd"."""
-    if column.stem is None or column.aside or column.mostly(v.rank_in_words):
+    if column.stem is None or column.aside or column.placed or (column.worded and not column.stem):
         return False
     return v.CHOICE.occur(column.stem) or (
         not column.stem and (column.ordinal or not column.graded)
@@ -243,10 +276,12 @@ def _with_rare_choices(sample: Sample, series: list[Column], pool: list[Column])
     stems = {c.stem for c in series} - {None, "q"}
 
     def belongs(column: Column) -> bool:
-        if column.aside or column.number < first or v.AVOID.occur(column.header):
+        if column.aside or v.AVOID.occur(column.header):
             return False
+        if column.number < first:
+            return column.stem in stems
         beside = column.number <= last + 1 and sample.known is None and not column.graded
-        few = column.number < last and 0 < len(column.cells) < 4 and not column.worded
+        few = column.number < last and 0 < len(column.cells) < 4 and not (column.worded or stems)
         linked = beside and (few or _overlap(sample, column, pool) > 0.1)
         return linked or column.stem in stems or (not column.header and column.number > last)
 

@@ -47,6 +47,7 @@ class Sample:
     names: list[Column]
     free: list[Column]  # the columns that may hold choices
     known: Names | None  # the items, where a table lists them
+    scored: bool = False  # whether the user says that the numbers are scores
     _cells: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property

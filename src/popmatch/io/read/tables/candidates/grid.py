@@ -14,6 +14,7 @@ from popmatch.io.read.tables.grades import figure
 
 _MOST_DROPPED = 12  # columns, in search of ranks
 _CLOSED_SCALE = 10  # the top of a scale that a form fixes, as with stars
+_FEWEST = 5  # rows, from which a column can be told to be unlike the rest
 _DOUBT = 0.25  # of shape: enough to bring two readings within a question of each other
 
 
@@ -23,10 +24,15 @@ def propose(sample: Sample) -> Iterator[Candidate]:
     for column in sample.free:
         if column.header and (_is_listed(sample, column) or _may_be_an_item(column)):
             questions[column.question].append(column)
-    for family in questions.values():
-        for kind in ("graded", "worded"):
+    for kind in ("graded", "worded"):
+        asked = []
+        for question, family in questions.items():
             if columns := _members(sample, family, kind):
                 yield from _subsets(sample, columns, family)
+                asked += columns if question else []
+        # Items may stand under several headings, such as "Sports" and "Arts".
+        if len({c.question for c in asked}) > 1 and len({c.label for c in asked}) == len(asked):
+            yield as_grid(sample, sorted(asked, key=lambda c: c.number))
 
 
 def as_grid(sample: Sample, columns: list[Column]) -> Candidate:
@@ -34,10 +40,10 @@ def as_grid(sample: Sample, columns: list[Column]) -> Candidate:
     filled = [c for c in columns if c.cells]
     if not all(c.graded or c.worded for c in filled) and not any(c.graded for c in filled):
         shape = -1.0
-    elif len(columns) == 1:
+    elif len(filled) == 1 and not any(c.placed or c.question for c in filled):
         shape = 0
-    elif any(c.mostly(v.rank_in_words) for c in filled):
-        shape = max(rank_fit(sample, columns), 0.8)
+    elif any(c.placed for c in filled):
+        shape = max(rank_fit(sample, columns), 0.65)
     else:
         shape = max(rank_fit(sample, columns), _scale_fit(sample, filled))
     return Candidate("grid", sample.names, columns, items, shape, grid_wording(columns))
@@ -45,7 +51,7 @@ def as_grid(sample: Sample, columns: list[Column]) -> Candidate:
 
 def grid_wording(columns: list[Column]) -> float:
     question = columns[0].question
-    if v.CHOICE.occur(question) or any(c.mostly(v.rank_in_words) for c in columns):
+    if v.CHOICE.occur(question) or any(c.placed for c in columns):
         return 1
     return 0.5 if question else 0.25
 
@@ -77,6 +83,8 @@ def _is_bookkeeping(sample: Sample, column: Column) -> bool:
 def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
     """Return a question's columns that hold one `kind` of grade, and any that nobody filled."""
     grades = [c for c in family if getattr(c, kind) and not _is_bookkeeping(sample, c)]
+    if sum(c.placed for c in grades) > 1:  # beside "1st" and "2nd", bare numbers are no ranks
+        grades = [c for c in grades if c.placed or c.question or _is_listed(sample, c)]
     if not grades or (kind == "worded" and grades[0].question and any(c.graded for c in family)):
         return []
     listed = [c for c in family if _is_listed(sample, c)]
@@ -92,7 +100,8 @@ def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
             return not (column.cells and unlike)
         if not column.cells:  # nobody chose this item
             return not listed and first - 1 <= column.number and not _is_bookkeeping(sample, column)
-        return column in grades or (getattr(column, kind) and first < column.number < last)
+        called_otherwise = getattr(column, kind) and _is_bookkeeping(sample, column)
+        return column in grades or (called_otherwise and first < column.number < last)
 
     return [c for c in family if belongs(c)] if not listed or set(listed) & set(grades) else []
 
@@ -104,7 +113,9 @@ def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Ite
         yield whole
         return
     wider = [c for c in family if c in columns or c.graded]  # an item may be called "Time"
-    if ranked := _ranked_subsets(sample, columns) or _ranked_subsets(sample, wider):
+    if not sample.scored and (
+        ranked := _ranked_subsets(sample, columns) or _ranked_subsets(sample, wider)
+    ):
         # A few rows of ratings can look like ranks by chance.
         pairs = np.count_nonzero(_ranks(sample, ranked[0]) > 1)
         for subset in ranked:
@@ -189,7 +200,7 @@ def _strays(sample: Sample, columns: list[Column]) -> dict[Column, float]:
     columns = [c for c in columns if c.cells]
     values = _values(sample, columns)
     shared_out = len(values) > 2 and not np.ptp(values.sum(axis=1))  # everyone has the same points
-    if shared_out or values.max() <= 1:
+    if (shared_out and np.ptp(values, axis=0).all()) or values.max() <= 1:
         return {}
     listed = np.array([_is_listed(sample, column) for column in columns])
     tops = values.max(axis=0)
@@ -200,12 +211,34 @@ def _strays(sample: Sample, columns: list[Column]) -> dict[Column, float]:
     whole = top > 1 and (values[:, core] % 1 == 0).mean() > 0.5
     # Few rows may not show all of a scale, and an open one has no top to go by.
     reach = top * (1 + 1.5 / len(values)) + (top > 1) if top <= _CLOSED_SCALE else 10 * top
+    reach = max(reach, _CLOSED_SCALE) if len(values) < _FEWEST else reach
+    off = ((values > reach) | (whole & (values % 1 > 0))).sum(axis=0)
+    off = off / np.maximum(np.count_nonzero(values, axis=0), 1)
     found = {}
-    for column, own, is_item in zip(columns, values.T, listed, strict=True):
-        own = own[own != 0]
-        off = float(((own > reach) | (whole & (own % 1 > 0))).mean()) if len(own) else 0
-        constant = len(own) == len(values) > 5 and not np.ptp(own)
+    for i in np.flatnonzero(~listed).tolist():
+        column, own = columns[i], values[:, i]
+        others = values[:, (off <= 0.15) & (np.arange(len(columns)) != i)]
         asked = column.header.endswith("?") or _is_bookkeeping(sample, column)
-        if not is_item and (off > 0.15 or constant or asked):
-            found[column] = 1 if off > 0.4 else _DOUBT
+        if off[i] > 0.4 or _counts_rows(own):
+            found[column] = 1.0
+        elif off[i] > 0.15 or asked or _is_a_trait(own, others):
+            found[column] = _DOUBT
     return found
+
+
+def _counts_rows(own: NDArray[np.float64]) -> bool:
+    return len(own) >= _FEWEST and bool((np.diff(own[:_FEWEST]) == 1).all())
+
+
+def _is_a_trait(own: NDArray[np.float64], others: NDArray[np.float64]) -> bool:
+    """Whether everyone has a value here, as they have a floor or a year, and it is no grade."""
+    scale = np.unique(others[others != 0])
+    if len(own) < _FEWEST or not own.all() or not len(scale):
+        return False
+    if not np.ptp(own):
+        return len(own) > 5
+    closed = len(scale) <= _CLOSED_SCALE and np.count_nonzero(others) >= 2 * len(scale)
+    foreign = np.count_nonzero(~np.isin(own, scale) & (own < scale[-1]))
+    # Where people grade only a few items, they would not all grade one that none of them likes.
+    unloved = own.max() < scale[-1] and (others != 0).mean() < 0.7
+    return bool(unloved or (closed and foreign >= max(len(own) / 5, 2)))

@@ -27,9 +27,9 @@ def propose(sample: Sample, named: bool, unfit: set[Column]) -> Iterator[Candida
     grades = [c for c in columns if _says_grade(c) or ((c.graded or c.worded) and not c.aside)]
     grades = sorted((c for c in grades if not v.ITEM.are(c.header)), key=_says_grade, reverse=True)
     items = [c for c in columns if not (c.aside or c.worded or (c.graded and _says_grade(c)))]
+    items = [c for c in items if 2 * c.filled >= len(sample.sheet) or not c.graded]
     items.sort(key=lambda c: (not sample.holds_items(c), not v.ITEM.occur(c.header), c.graded))
-    people = [c for c in columns if _may_be_people(c, first=c is columns[0])]
-    for names in [sample.names] if named else [[c] for c in people[:_MOST_TRIED]]:
+    for names in [sample.names] if named else [[c] for c in _people(sample, columns)]:
         if not names:
             continue
         rows = _Rows(sample.sheet, names)
@@ -53,6 +53,16 @@ def rows_of_some(sheet: Sheet, names: Sequence[Column]) -> Sheet:
     wanted = np.zeros(len(sheet.texts), np.bool_)
     wanted[codes[:_TOP_ROWS]] = True
     return sheet.take(np.flatnonzero(wanted[codes])[:_MOST_ROWS])
+
+
+def _people(sample: Sample, columns: list[Column]) -> list[Column]:
+    """Return the columns that may say who a row is, less those that only describe the named."""
+    found = [c for c in columns if _may_be_people(c, first=c is columns[0])][:_MOST_TRIED]
+    for names in [c for c in found if c.personal and not sample.holds_items(c)]:
+        people = len(set(sample.cells(names)))
+        if names in found and people < 0.9 * len(sample.rows):
+            found = [c for c in found if c is names or len(set(sample.across([names, c]))) > people]
+    return found
 
 
 def _may_be_people(column: Column, first: bool) -> bool:
@@ -95,11 +105,16 @@ class _Rows:
         lists = [[name for name, _ in own] for own in entries.values()]
         fans = Counter(name for names in lists for name in set(names))
         recurring = sum(n for n in fans.values() if n > 1) / max(fans.total(), 1)
-        shape = without_repeats(lists) * (0.5 + 0.5 * min(2 * recurring, 1))
+        shape = without_repeats(lists) * (0.2 + 0.8 * min(3 * recurring, 1))
         if shape > 0:
             shape *= _grade_fit([[value for _, value in own] for own in entries.values()])
             shape *= 0.7 if item.graded and not v.ITEM.occur(item.header) else 1
             shape *= 0.25 if item.times else 1
+            shape *= min(
+                1.5 * min(item.filled, grade.filled) / max(item.filled, grade.filled, 1), 1
+            )
+        elif _says_grade(grade) and not v.PERIOD.occur(item.header):  # again, for another day
+            shape = 0
         says_item = v.ITEM.occur(item.header) or v.CHOICE.occur(item.header)
         wording = 0.5 * says_item + 0.5 * _says_grade(grade)
         items = item.cells
