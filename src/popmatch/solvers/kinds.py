@@ -63,6 +63,12 @@ class Kinds:
         lead: NDArray[Any] = (end - tier_end) - (tier_first - first)
         return lead
 
+    def before(self, values: Ints) -> Ints:
+        """Return, for each entry, the total of the values of the better entries on its list."""
+        total, (first, tier_first, _, _) = offsets(values), self._bounds
+        better: Ints = total[tier_first] - total[first]
+        return better
+
     def least(self, values: NDArray[Any]) -> NDArray[Any]:
         """Return, for each entry, the least of the values on its list."""
         least: NDArray[Any] = np.minimum.reduceat(values, self.options.start[:-1])[self.owner]

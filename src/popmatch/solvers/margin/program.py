@@ -55,21 +55,23 @@ def add_margin(
     return Variables(holds, up, down)
 
 
+def within_target(program: Program, target: float) -> Matrix:
+    """Return the program, with a row that keeps its objective to the target or less."""
+    cost = program.matrix().cost
+    costly = np.flatnonzero(cost)
+    program.add(program.rows(1, upper=target), costly, cost[costly])
+    return program.matrix()
+
+
 class SeatModel:
     """The program with whole seats. Its bound is weak, so it proves only small markets."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, target: int) -> None:
         self._problem, self._people = problem, Kinds.singles(problem)
         program, weight = Program(), problem.weight.astype(np.float64)
         every = np.ones(len(self._people.owner), np.bool_)
         self._holds = add_margin(program, problem, self._people, weight, every, whole=True).holds
-        self.matrix: Matrix = program.matrix()
-
-    def start(self, known: Judged) -> Values:
-        """Return the partial solution that has this matching."""
-        people, values = self._people, np.full(len(self.matrix.cost), np.nan)
-        values[self._holds] = people.options.item == known.seats[people.owner]
-        return values
+        self.matrix = within_target(program, target + 0.5)
 
     def read(self, values: Values) -> Judged:
         return judge(self._problem, self._people.options.item[values[self._holds] > 0.5])

@@ -9,13 +9,12 @@ Flows*, section 9.7), and one price bears only on those who list that pool. So f
    shortest path. The bound rises with each path, and meets the total at the last.
 4. As soon as the bound exceeds what the move may lose, take the move back by the same steps.
 
-Invariant: no residual arc has a negative reduced cost.
+Invariant: between moves, the flow is the best matching at the present prices.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from popmatch.core.jit import kernel
 from popmatch.core.lists import Flags, Ids, Ints, offsets
@@ -24,13 +23,12 @@ from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
 from popmatch.solvers.margin.prices import (
     Priced,
-    node_prices,
     prices_of,
     surpluses,
     top_price,
     value_of_seats,
 )
-from popmatch.solvers.network import Network, Objective
+from popmatch.solvers.margin.residual import Residual, augment, cheapest_flow, push
 from popmatch.solvers.popular.demand import NEVER, ceilings
 from popmatch.solvers.trim import may_fill
 
@@ -72,23 +70,6 @@ class _Pools(NamedTuple):
     lister: Ints
 
 
-class _Graph(NamedTuple):
-    """The residual graph. Entry e is the arc 2e, and the reverse of arc i is i ^ 1."""
-
-    first_kind: int  # the nodes of the kinds follow the sink
-    first: Ints
-    arc: Ints  # by tail
-    head: Ints
-    spare: Ints
-    cost: Ints
-    potential: Ints
-    excess: Ints
-    distance: Ints  # NEVER between searches
-    via: Ints
-    seen: Ints
-    queue: Ints
-
-
 class Walk:
     """The total is `scale` times a bound on the margin, plus demerits that sum to below `scale`."""
 
@@ -106,7 +87,7 @@ class Walk:
         cost = scale * surplus + demerit
         self._people = _People(*options.arrays, kinds.weight, kinds.count, demerit, -surplus, scale)
         self._pools = _pools(problem, kinds, duals)
-        self._graph, amount = _best_flow(problem, kinds, cost)
+        self._graph, amount = cheapest_flow(problem, kinds, cost)
         self.total = self.least_total = int(amount @ cost) + scale * value_of_seats(problem, duals)
         self._best_duals = duals.copy()
 
@@ -157,50 +138,21 @@ def _pools(problem: Problem, kinds: Kinds, duals: Ints) -> _Pools:
     )
 
 
-def _best_flow(problem: Problem, kinds: Kinds, cost: Ints) -> tuple[_Graph, Ints]:
-    """Return the residual graph of a cheapest flow, and the amount on each entry."""
-    options, (least, most), first_kind = kinds.options, problem.bounds, problem.sink + 1
-    # With a limit that is never reached, everyone holds only their cheapest entries.
-    limit = kinds.count[kinds.owner] + 1
-    network = Network(problem, options, count=kinds.count, limit=limit)
-    flow = network.cheapest([Objective(option=cost - kinds.least(cost))])
-    assert flow is not None, "the rules do not clash"
-    amount, node = flow.amount, problem.node(options.item)
-    load = kinds.loads(problem, amount)
-    of_pool = -node_prices(problem, flow.duals)
-    of_kind = np.maximum.reduceat(of_pool[node] - cost, options.start[:-1])
-
-    def both_ways(forward: ArrayLike, backward: ArrayLike) -> Ints:
-        return np.column_stack([forward, backward]).ravel().astype(np.int64)
-
-    tail = np.append(first_kind + kinds.owner, np.arange(problem.sink))
-    head = np.append(node, problem.parent)
-    arc_cost, nodes = np.append(cost, np.zeros_like(load)), first_kind + options.people
-    graph = _Graph(
-        first_kind=first_kind,
-        first=offsets(np.bincount(both_ways(tail, head), minlength=nodes)),
-        arc=np.argsort(both_ways(tail, head), kind="stable"),
-        head=both_ways(head, tail),
-        spare=both_ways(np.append(limit - amount, most - load), np.append(amount, load - least)),
-        cost=both_ways(arc_cost, -arc_cost),
-        potential=np.append(of_pool, of_kind),
-        excess=np.zeros(nodes, np.int64),
-        distance=np.full(nodes, NEVER),
-        via=np.empty(nodes, np.int64),
-        seen=np.empty(nodes, np.int64),
-        queue=np.empty(nodes, np.int64),
-    )
-    return graph, amount
-
-
 @kernel
 def _walk(
-    people: _People, pools: _Pools, graph: _Graph, moves: Moves, total: int, least: int, best: Ints
+    people: _People,
+    pools: _Pools,
+    graph: Residual,
+    moves: Moves,
+    total: int,
+    least: int,
+    best: Ints,
 ) -> tuple[int, int]:
     """Return the total at the end, and the least so far, whose duals are put in `best`."""
     for i in range(len(moves.pool)):
-        pool, step, tolerance = moves.pool[i], moves.step[i], moves.tolerance[i]
-        if not _may_step(pools, pool, step):
+        pool, tolerance = moves.pool[i], moves.tolerance[i]
+        step = _within_range(pools, pool, moves.step[i]) - pools.dual[pool]
+        if step == 0:
             continue
         rise = people.scale * _step(pools, pool, step, moves.alone[i])
         rise += _appraise(people, pools, graph, pool)
@@ -222,9 +174,9 @@ def _walk(
 
 
 @kernel
-def _may_step(pools: _Pools, pool: int, step: int) -> bool:
-    dual = pools.dual[pool] + step
-    return bool(dual <= pools.highest[pool] if step > 0 else dual >= pools.lowest[pool])
+def _within_range(pools: _Pools, pool: int, step: int) -> int:
+    """Return the dual after as much of the step as its range allows."""
+    return int(min(max(pools.dual[pool] + step, pools.lowest[pool]), pools.highest[pool]))
 
 
 @kernel
@@ -235,9 +187,7 @@ def _step(pools: _Pools, pool: int, step: int, alone: bool) -> int:
     for i in range(pools.member_start[pool], pools.member_start[pool + 1]):
         b = pools.member[i]
         dual = pools.saved[b] = pools.dual[b]
-        if alone and _may_step(pools, b, -step):
-            dual -= step
-        rise += _set_dual(pools, b, dual)
+        rise += _set_dual(pools, b, _within_range(pools, b, -step) if alone else dual)
     return rise
 
 
@@ -262,7 +212,7 @@ def _set_dual(pools: _Pools, pool: int, dual: int) -> int:
 
 
 @kernel
-def _appraise(people: _People, pools: _Pools, graph: _Graph, pool: int) -> int:
+def _appraise(people: _People, pools: _Pools, graph: Residual, pool: int) -> int:
     """Renew the ceilings of those who list the pool, and return the least that the flow rises."""
     rise = 0
     for i in range(pools.lister_start[pool], pools.lister_start[pool + 1]):
@@ -276,7 +226,7 @@ def _appraise(people: _People, pools: _Pools, graph: _Graph, pool: int) -> int:
 
 
 @kernel
-def _cheapest(people: _People, graph: _Graph, k: int) -> int:
+def _cheapest(people: _People, graph: Residual, k: int) -> int:
     """Return the least that any entry of a kind costs, less the potential of its pool."""
     least = NEVER
     for e in range(people.start[k], people.start[k + 1]):
@@ -286,7 +236,7 @@ def _cheapest(people: _People, graph: _Graph, k: int) -> int:
 
 
 @kernel
-def _reseat(people: _People, pools: _Pools, graph: _Graph, pool: int, tolerance: int) -> int:
+def _reseat(people: _People, pools: _Pools, graph: Residual, pool: int, tolerance: int) -> int:
     """Mend the flow, and return the further rise. Leave off once that exceeds the tolerance."""
     listers = range(pools.lister_start[pool], pools.lister_start[pool + 1])
     for i in listers:
@@ -297,80 +247,10 @@ def _reseat(people: _People, pools: _Pools, graph: _Graph, pool: int, tolerance:
             cost = people.demerit[e] - people.scale * people.ceiling[e]
             graph.cost[2 * e], graph.cost[2 * e + 1] = cost, -cost
             if cost - graph.potential[graph.head[2 * e]] > least:
-                _push(graph, 2 * e + 1, graph.spare[2 * e + 1])
+                push(graph, 2 * e + 1, graph.spare[2 * e + 1])
     rise = 0
     for i in listers:
         node = graph.first_kind + pools.lister[i]
         while graph.excess[node] > 0 and rise <= tolerance:
-            rise += _augment(graph, node, tolerance - rise)
-    return rise
-
-
-@kernel
-def _push(graph: _Graph, arc: int, amount: int) -> None:
-    graph.spare[arc] -= amount
-    graph.spare[arc ^ 1] += amount
-    graph.excess[graph.head[arc]] += amount
-    graph.excess[graph.head[arc ^ 1]] -= amount
-
-
-@kernel
-def _augment(graph: _Graph, source: int, tolerance: int) -> int:
-    """Send excess along a shortest path (Dijkstra), and return how far that raises the bound.
-
-    Nearly all reduced costs that matter are 0, so the nodes at the present `reach` wait in a plain
-    queue, and the next reach is found by a scan of those seen.
-    """
-    distance, potential, seen, queue = graph.distance, graph.potential, graph.seen, graph.queue
-    seen[0] = queue[0] = source
-    distance[source] = 0
-    seen_size, queued, done, reach, target = 1, 1, 0, 0, -1
-    while target < 0 and reach <= tolerance:
-        if done == queued:
-            passed, reach = reach, NEVER
-            for i in range(seen_size):
-                if distance[seen[i]] > passed:
-                    reach = min(reach, distance[seen[i]])
-            for i in range(seen_size):
-                if distance[seen[i]] == reach:
-                    queue[queued] = seen[i]
-                    queued += 1
-                    if graph.excess[seen[i]] < 0:
-                        target = seen[i]
-            continue
-        u = queue[done]
-        done += 1
-        for i in range(graph.first[u], graph.first[u + 1]):
-            arc = graph.arc[i]
-            if graph.spare[arc] == 0:
-                continue
-            v = graph.head[arc]
-            length = reach + graph.cost[arc] + potential[u] - potential[v]
-            if length >= distance[v]:
-                continue
-            if distance[v] == NEVER:
-                seen[seen_size] = v
-                seen_size += 1
-            distance[v], graph.via[v] = length, arc
-            if length == reach:
-                queue[queued] = v
-                queued += 1
-                if graph.excess[v] < 0:
-                    target = v
-                    break
-
-    rise = reach
-    if reach <= tolerance:
-        rise = 0
-        for i in range(done):
-            potential[queue[i]] -= reach - distance[queue[i]]
-            rise += (reach - distance[queue[i]]) * graph.excess[queue[i]]
-        amount, v = min(graph.excess[source], -graph.excess[target]), target
-        while v != source:
-            amount, v = min(amount, graph.spare[graph.via[v]]), graph.head[graph.via[v] ^ 1]
-        while target != source:
-            _push(graph, graph.via[target], amount)
-            target = graph.head[graph.via[target] ^ 1]
-    for i in range(seen_size):
-        distance[seen[i]] = NEVER
+            rise += augment(graph, node, tolerance - rise)
     return rise
