@@ -41,6 +41,7 @@ CALLS = {
     "lottery": ("instance", "seed place_most fill"),
     "compare": ("instance", "seed own place_most"),
     "alternatives": ("instance", "limit"),
+    "draw": ("lottery seed", ""),
     "write": ("result path", ""),
     "paper.algorithm_1": ("instance", ""),
     "paper.algorithm_2": ("instance", "max_size"),
@@ -51,7 +52,7 @@ CALLS = {
     "paper.perfect_reduction": ("formula", ""),
 }
 TYPES = (
-    "InputError InputWarning Result Solution Purchase Verdict Closest Lottery Comparison "
+    "InputError InputWarning Result Solution Purchase Verdict Closest Draw Lottery Comparison "
     "BudgetCurve Decomposition Alternatives"
 )
 SHARED_FLAGS = "-o --output --report --explain --json " + " ".join(
@@ -69,6 +70,7 @@ FLAGS = {
     "lottery": f"prefs --seed --place-most --fill {LIST_FLAGS}",
     "compare": f"prefs --with --seed --place-most {SHARED_FLAGS}",
     "alternatives": f"prefs --limit {SHARED_FLAGS}",
+    "draw": "lottery --seed -o --output --letters --json",
     "inspect": f"prefs {SHARED_FLAGS}",
     "generate": "--people --items --length --skew --ties --seats --max-cost --seed --reduction "
     "--formula -o --output",

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from popmatch.api.compare import compare as compare
     from popmatch.api.decompose import Decomposition as Decomposition
     from popmatch.api.decompose import decompose as decompose
+    from popmatch.api.draw import Draw as Draw
+    from popmatch.api.draw import draw as draw
     from popmatch.api.generate import generate as generate
     from popmatch.api.lottery import Lottery as Lottery
     from popmatch.api.lottery import lottery as lottery
@@ -58,6 +60,8 @@ _HOMES = {
     "Lottery": "api.lottery",
     "alternatives": "api.alternatives",
     "Alternatives": "api.alternatives",
+    "draw": "api.draw",
+    "Draw": "api.draw",
     "compare": "api.compare",
     "Comparison": "api.compare",
 }

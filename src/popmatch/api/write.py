@@ -98,17 +98,17 @@ def letters_bytes(result: "Result", reading: "Reading", path: str | os.PathLike[
     """Return the sheet to mail from. The result must hold a matching."""
     from popmatch.present.letters import letters_table
 
-    return _sheet_bytes(letters_table(result.presenter, reading), path)
+    return sheet_bytes(letters_table(result.presenter, reading), path)
 
 
 def public_list_bytes(result: "Result", reading: "Reading", path: str | os.PathLike[str]) -> bytes:
     """Return who has what, with nobody's ranking. The result must hold a matching."""
     from popmatch.present.letters import public_table
 
-    return _sheet_bytes(public_table(result.presenter, reading), path)
+    return sheet_bytes(public_table(result.presenter, reading), path)
 
 
-def _sheet_bytes(table: "Table", path: str | os.PathLike[str]) -> bytes:
+def sheet_bytes(table: "Table", path: str | os.PathLike[str]) -> bytes:
     from popmatch.io.write.formats import csv_bytes, xlsx_bytes
 
     return csv_bytes(table) if kind_of(path, SHEET_KINDS) == ".csv" else xlsx_bytes([table])

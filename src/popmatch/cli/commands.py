@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from popmatch.cli import terminal
+from popmatch.cli.draw import draw
 from popmatch.cli.generate import generate
 from popmatch.cli.market import MarketCommand, output_option
 from popmatch.cli.request import Request
@@ -68,6 +69,9 @@ def _parameter(option: Option) -> click.Parameter:
 for _task in TASKS.values():
     if not _task.fixed:
         popmatch.add_command(_task_command(_task))
+
+
+popmatch.add_command(draw)
 
 
 @popmatch.command(cls=MarketCommand)

@@ -83,7 +83,7 @@ def _levels(problem: Problem, kinds: Kinds, target: int) -> tuple[_Level, _Level
 
 
 def _level(problem: Problem, kinds: Kinds, toll: Ints, target: int) -> _Level:
-    """`toll` is the least that a pool adds to the margin, if its own dual lifts it to this level."""
+    """`toll` is the least that a pool adds to the margin, if its own dual lifts it this far."""
     toll = np.where(may_fill(problem)[:-1], toll, target + 1)
     items, is_grouped = np.arange(problem.items), problem.group != NO_GROUP
     outermost = np.where(is_grouped, problem.group, items)
@@ -167,7 +167,7 @@ def _fit_items(
 def _fit_groups(
     program: Program, problem: Problem, kinds: Kinds, ways: list[_Ways], flags: Indices
 ) -> None:
-    """Keep within each limit. A dear seat is paid for by its item's own dual, or else its group's."""
+    """Keep within each limit. A dear seat is paid for by its item's dual, or else its group's."""
     item, items = kinds.options.item, np.arange(problem.items)
     seats, inside = greatest_loads(problem)[items], np.flatnonzero(problem.group != NO_GROUP)
     group, limit = problem.group[inside], problem.capacity[problem.items :]

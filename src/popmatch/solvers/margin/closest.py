@@ -8,6 +8,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import reduce
 from itertools import chain, islice
 from typing import NamedTuple
