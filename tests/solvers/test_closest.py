@@ -77,11 +77,15 @@ def test_the_program_alone_finds_the_best_prices(seed):
             doc["items"][str(item)]["group"] = "g"
     market = trimmed(Problem.of(pm.Instance.from_dict(doc)))
     kinds = Kinds.merging(market)
-    model = bound.PriceModel(market, kinds)
+    least = least_by_trying_all_prices(market)
+    with Run(Job(bound.PriceModel(market, kinds, least - 1).matrix, {})) as run:
+        while (update := run.poll(60)).state == "running":
+            pass
+    assert update.state == "infeasible"
+    model = bound.PriceModel(market, kinds, least)
     with Run(Job(model.matrix, {})) as run:
         while (update := run.poll(60)).state == "running":
             pass
-    least = least_by_trying_all_prices(market)
     assert update.bound == pytest.approx(least, abs=1e-4)
     assert model.read(update.values).margin == least
 
@@ -98,6 +102,51 @@ def test_real_course_rankings():
     result = closest(market, progress=lambda now: now.best <= 19)
     assert result.lower_bound <= result.margin <= 19
     assert pm.check(market, result.assignment).margin == result.margin
+
+
+@pytest.mark.parametrize(
+    ("prefs", "tables", "place_most", "placed", "margin"),
+    [
+        ("glasgow/00038-00000007.soi", {"groups": "00038-00000007.dat"}, True, 51, 1),
+        (
+            "cardiff/students.csv",
+            {"items": "projects.csv", "groups": "supervisors.csv"},
+            True,
+            97,
+            4,
+        ),
+        (
+            "cardiff/students.csv",
+            {"items": "projects.csv", "groups": "supervisors.csv"},
+            False,
+            96,
+            3,
+        ),
+    ],
+)
+def test_real_projects_with_groups(prefs, tables, place_most, placed, margin):
+    path = oracle.shared(f"data/{prefs}")
+    market = pm.read(path, **{role: path.with_name(name) for role, name in tables.items()})
+    result = closest(
+        market,
+        place_most=place_most,
+        progress=lambda now: place_most and now.best is not None and now.best <= margin,
+    )
+    assert result.margin <= margin and result.placed >= placed
+    assert place_most or (result.status, result.margin) == ("optimal", margin)
+
+
+def test_a_published_closest_matching_is_left_as_it_is():
+    market = pm.generate(30, 8, length=4, skew=2, seats=1, seed=3)
+    published = closest(market, seed=5)
+    again = closest(market, previous=published.assignment)
+    assert published.margin == again.margin > 0 and again.moved == 0
+
+
+def test_with_a_seed_the_first_row_has_no_edge():
+    market = pm.Instance({a: ["x", "y", "z"] for a in "ABC"})
+    firsts = [closest(market, seed=seed).assignment["A"] for seed in range(60)]
+    assert all(10 <= firsts.count(item) <= 30 for item in "xyz")
 
 
 @pytest.mark.parametrize("people", [3, 4, 9])

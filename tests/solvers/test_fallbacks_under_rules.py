@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from fractions import Fraction
 
+import highspy
 import numpy as np
 import oracle
 import pytest
@@ -132,7 +133,23 @@ def assert_popular_lottery(doc, terms):
     for rival in allowed:
         contests = [(d["weight"], *votes(doc, rival, d["assignment"])) for d in result.draws]
         assert sum(weight * (wins - losses) for weight, wins, losses in contests) <= 1e-9
+    if len(allowed) <= 100:
+        assert result.expected_placed == pytest.approx(most_placed_on_average(doc, allowed))
     return result
+
+
+def most_placed_on_average(doc, allowed):
+    """By a linear program with a variable for each matching, and a row for each rival."""
+    table = oracle.standings(doc, allowed)
+    weights = np.array([rules.weight(doc, person) for person in oracle.voters(doc)], float)
+    highs = highspy.Highs()
+    highs.silent()
+    share = highs.addVariables(len(allowed))
+    highs.addConstr(share.sum() == 1)
+    for rival in table:
+        highs.addConstr((share * (np.sign(table - rival) @ weights)).sum() <= 0)
+    highs.maximize((share * np.array([oracle.placed(m) for m in allowed], float)).sum())
+    return highs.getObjectiveValue()
 
 
 @FEWER

@@ -89,7 +89,9 @@ def test_chances_that_are_no_simple_fractions_are_rounded_to_fit(monkeypatch):
 
 
 def test_chances_that_are_not_popular_are_never_returned(monkeypatch):
-    monkeypatch.setattr(module, "popular_chances", lambda *_: np.array([1, 1, 0, 1]) / 3)
+    unpopular = game.Estimate(np.array([1, 1, 0, 1]) / 3, np.zeros(4))
+    monkeypatch.setattr(module, "popular_chances", lambda *_: unpopular)
+    monkeypatch.setattr(module, "fuller_chances", lambda *_: None)
     with pytest.raises(ProofError, match="fails its check"):
         lottery(FIRST_EXAMPLE)
 

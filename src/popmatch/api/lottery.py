@@ -74,6 +74,7 @@ def lottery(
     -----
     The chances are a linear program, and each draw that is listed takes a few flows. Where several
     lotteries are equally good, another version of HiGHS may give another. So publish the lottery.
+    Where over 10,000 options are in question, one that places more on average is not sought.
 
     References
     ----------

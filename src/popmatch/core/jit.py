@@ -61,6 +61,11 @@ def expect_work(function: Callable[..., Any], steps: float) -> bool:
     return cast(Kernel, function).prepare(steps * _STEP_SECONDS)
 
 
+def slow_to_compile(function: Callable[..., Any], seconds: float) -> None:
+    """Say that a kernel takes about this long to compile, so that plain Python gets as long."""
+    cast(Kernel, function).compile_seconds = seconds
+
+
 def always_compile() -> None:
     """Compile every kernel from now on, so that a benchmark does not time the switch."""
     _process.way = "compiled"
@@ -111,6 +116,7 @@ class Kernel:
     def __init__(self, function: Any) -> None:
         update_wrapper(self, function)
         self.function: FunctionType = function
+        self.compile_seconds = _COMPILE_SECONDS
         self._plain_seconds = 0.0
         self._is_compiled = False
 
@@ -179,7 +185,7 @@ class Kernel:
     def _compiling_pays(self, seconds: float) -> bool:
         if _process.way in ("plain", "compiled"):
             return _process.way == "compiled"
-        if _process.has_large_market or self._plain_seconds + seconds > _COMPILE_SECONDS:
+        if _process.has_large_market or self._plain_seconds + seconds > self.compile_seconds:
             return True
         return _process.plain_seconds + seconds > _LOAD_SECONDS and self.cache.was_filled
 

@@ -18,8 +18,9 @@ class ClosestPresenter(AllocationPresenter[Closest]):
             return Summary(
                 "yes", popular_verdict(self.rivals), facts, bars=self.bars(), steps=steps
             )
+        under = "" if self.rivals == "matching" else " under these rules"
         verdict = (
-            "No popular matching exists. This one loses its worst vote by a margin of "
+            f"No popular matching exists{under}. This one loses its worst vote by a margin of "
             f"{result.margin:,}."
         )
         if result.status != "optimal":
@@ -30,10 +31,18 @@ class ClosestPresenter(AllocationPresenter[Closest]):
 
     def _facts(self) -> Iterator[str]:
         result = self.result
+        yield f"{self.placed_text()}."
         if result.status == "optimal":
             yield f"Proven: no {self.rivals} loses by fewer."
         else:
             least = f"{result.lower_bound:,} {'vote' if result.lower_bound == 1 else 'votes'}"
             yield f"Not proven closest: every {self.rivals} loses by at least {least}."
-        yield f"{self.placed_text()}."
+        yield (
+            "The margin is the most by which those who would prefer an allowed rival "
+            f"{'outweigh' if self.instance.is_weighted else 'outnumber'} those who prefer this one."
+        )
+        if result.terms.previous is None:
+            yield "Nobody can do better unless someone else does worse, or a rule is broken."
+        elif result.moved:
+            yield "It moves the fewest that the search found at this margin. Fewer may be possible."
         yield from self.row_order_facts()

@@ -12,9 +12,11 @@ from popmatch.errors import ProofError
 from popmatch.model.matching import Matching
 from popmatch.model.problem import Problem
 from popmatch.solvers.kinds import Kinds
-from popmatch.solvers.lottery.game import popular_chances
+from popmatch.solvers.lottery.estimate import Estimate
+from popmatch.solvers.lottery.game import fuller_chances, popular_chances
 from popmatch.solvers.lottery.mixture import Mixture
 from popmatch.solvers.lottery.ticket import pick
+from popmatch.solvers.margin.prices import judge
 from popmatch.solvers.margin.rival import exact_product
 from popmatch.solvers.mip.program import Values
 from popmatch.solvers.network import Network, Objective
@@ -93,9 +95,12 @@ def popular_lottery(problem: Problem, shuffle: Shuffle) -> PopularLottery:
     popular, cut = best_popular(shuffled, Goals()), trimmed(shuffled)
     kinds = Kinds.merging(cut)
     if isinstance(popular, Matching):
-        mixture = Mixture.sharing(cut, kinds, popular.seats)
+        shared = Mixture.sharing(cut, kinds, popular.seats).chance
+        first = Estimate(shared, judge(cut, popular.seats).duals.astype(np.float64))
     else:
-        mixture = Mixture.near(cut, kinds, popular_chances(cut, kinds))
+        first = popular_chances(cut, kinds)
+    fuller = fuller_chances(cut, kinds, first)
+    mixture = Mixture.near(cut, kinds, first.chance if fuller is None else fuller)
     fewest = placing_most(problem).bounds.most[UNPLACED]
     return PopularLottery(
         problem, shuffle, mixture, int(fewest), _margin(shuffled, mixture.by_person())

@@ -18,6 +18,7 @@ _STEPS = 10  # of the estimate, in one trial
 _MOVES = 100  # in one trial
 _SWEEPS = 20  # moves for each pool, in a short search
 _MOST_MOVES = 10_000  # in a short search
+_POLISH_COST = 4  # a move with demerits takes about this many times as long
 _HEAT = 0.2  # a move may add a vote to the margin with the chance exp(-1 / _HEAT)
 _DEMERIT_HEAT = 2  # the same, in the units of the last goal
 _MOST_COST = 2**44  # of an entry, so that the flow's duals stay exact
@@ -44,7 +45,7 @@ def polishings(problem: Problem, goals: Goals, best: Priced) -> Iterator[Priced]
     demerit, scale = _demerits(problem, goals, best)
     walk = Walk(problem, Kinds.singles(problem), best.duals, demerit, scale)
     random = np.random.default_rng(0)
-    for _ in range(_sweeps(problem)):
+    for _ in range(1 + _sweeps(problem) // _POLISH_COST):
         moves = _moves(random, problem, walk)
         slack = np.minimum(_DEMERIT_HEAT * random.exponential(size=len(moves.pool)), scale - 1)
         walk.take(moves._replace(tolerance=scale * moves.tolerance + slack.astype(np.int64)))

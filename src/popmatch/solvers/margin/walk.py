@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popmatch.core.jit import kernel
+from popmatch.core.jit import kernel, slow_to_compile
 from popmatch.core.lists import Flags, Ids, Ints, offsets
 from popmatch.model.market import NO_GROUP
 from popmatch.model.problem import Problem
@@ -171,6 +171,9 @@ def _walk(
             for j in range(len(best)):
                 best[j] = pools.dual[j]
     return total, least
+
+
+slow_to_compile(_walk, seconds=6)
 
 
 @kernel
