@@ -157,12 +157,14 @@ def test_ctrl_c_gives_the_best_plan_so_far():
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
-def test_stopping_before_any_plan_is_unknown():
+def test_stopping_before_any_plan_is_unknown(monkeypatch):
     market = pm.Instance({"a": ["x", "y"], "b": ["x", "y"], "c": ["x", "y"]}, max_copies={"x": 1})
     assert pm.build(market).cost == 3
     capped = pm.Instance(
         {"a": ["x", "y"], "b": ["x", "y"], "c": ["x", "y"]}, max_copies={"x": 1}, copies=0
     )
+    assert pm.build(capped, progress=lambda _: True).cost == 3  # the first plan is mended
+    monkeypatch.setattr(search.Demand, "mended", lambda _, plan: plan)
     result = pm.build(capped, progress=lambda _: True)
     assert (result.status, result.cost, result.assignment) == ("unknown", None, None)
     assert result.lower_bound <= 3

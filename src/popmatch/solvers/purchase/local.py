@@ -77,7 +77,7 @@ class LocalSearch:
                 break
         states = self._given.copy()
         states[movable] = seen[movable]
-        plan = self._demand.plan(states)
+        plan = self._demand.mended(self._demand.plan(states))
         yield plan
         return plan
 

@@ -106,6 +106,18 @@ class Demand:
         missing += max(unplaced - self.most_unplaced, 0)
         return Plan(states, missing, market.price(extra), extra, seats, unplaced, price)
 
+    def mended(self, plan: Plan) -> Plan:
+        """Where caps leave people over, contest the open items in their way, while that helps."""
+        while plan.missing:
+            is_in_the_way = (plan.states == OPEN) & (plan.price < 0)
+            if not is_in_the_way.any():
+                break
+            trial = self.plan(np.where(is_in_the_way, np.int8(CONTESTED), plan.states))
+            if trial.missing >= plan.missing:
+                break
+            plan = trial
+        return plan
+
     @cached_property
     def _by_cost(self) -> Ids:
         return cheapest_first(self.market.cost)

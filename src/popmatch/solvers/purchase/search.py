@@ -109,7 +109,7 @@ class _Search:
             self._route, self._bound = route, first.cost
             return
         for states in [*starts, demand.all_open] if first.missing else starts:
-            self._offer(demand.plan(states))
+            self._offer(demand.mended(demand.plan(states)))
         self.raise_bound(counting_bound(demand))
         if not self._goes_on():
             return
@@ -153,7 +153,7 @@ class _Search:
             states = self._model.states(relaxation.shares)
             if states.tobytes() not in tried:
                 tried.add(states.tobytes())
-                self._find(self._demand.plan(states))
+                self._find(self._demand.mended(self._demand.plan(states)))
             yield False
 
             if local is None and len(movable_items(self._demand, states)):
