@@ -70,7 +70,9 @@ class Reading:
             for b, least in self.minimums.items()
             if loads[b] < least
         ]
-        return [f"Below the minimum size: {words.joined(short[:10], len(short))}."] * bool(short)
+        if not short:
+            return []
+        return [f"Below the minimum size: {words.joined(short[:10], len(short))}."]
 
 
 def read(
@@ -221,12 +223,15 @@ def _market(content: Content, beside: Companions) -> tuple[Instance, Draft | Non
 def _warn_of_idle_options(content: Content, beside: Companions) -> None:
     options, files = beside.options, beside.files
     has_tables = isinstance(content, Book) or "late" in files
-    idle = (
-        _FOR_TABLES * (not has_tables)
-        + _FOR_ITEM_TABLES * ("items" not in files and "late" not in files)
-        + ("rename",) * (isinstance(content, Json) and not has_tables)
-        + ("exclude_marks",) * ("exclude" not in files)
-    )
+    idle: list[str] = []
+    if not has_tables:
+        idle += _FOR_TABLES
+    if "items" not in files and "late" not in files:
+        idle += _FOR_ITEM_TABLES
+    if isinstance(content, Json) and not has_tables:
+        idle.append("rename")
+    if "exclude" not in files:
+        idle.append("exclude_marks")
     if unused := {name: value for name, value in options.given().items() if name in idle}:
         beside.log.warnings.append(
             Finding("with these files, this had no effect.", settings=unused)
@@ -245,13 +250,13 @@ def _headline(place: str, how: str, instance: Instance, beside: Companions) -> s
     seats = sum(instance.market.capacity[: len(instance.items)].tolist())
     counts = {
         "items": f"{words.count(len(instance.items), 'item')} with {words.count(seats, 'seat')}",
-        "groups": words.count(len(instance.groups), "group") * bool(instance.groups),
-        "pins": words.count(len(instance.pinned), "pin") * bool(instance.pinned),
-        "exclude": words.count(len(instance.excluded), "exclusion") * bool(instance.excluded),
-        "weights": "weights" * instance.is_weighted,
-        "pair_costs": "pair costs" * bool(instance.priced_pairs),
-        "late": "late answers" * ("late" in beside.files),
-        "roster": "the roster" * ("roster" in beside.files),
+        "groups": words.count(len(instance.groups), "group") if instance.groups else "",
+        "pins": words.count(len(instance.pinned), "pin") if instance.pinned else "",
+        "exclude": words.count(len(instance.excluded), "exclusion") if instance.excluded else "",
+        "weights": "weights" if instance.is_weighted else "",
+        "pair_costs": "pair costs" if instance.priced_pairs else "",
+        "late": "late answers" if "late" in beside.files else "",
+        "roster": "the roster" if "roster" in beside.files else "",
     }
     parts = [
         f"{text} from {beside.place(role)}" if role in beside.files else text

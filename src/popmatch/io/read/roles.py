@@ -143,10 +143,10 @@ def _ask_of_twins(first: Upload, second: Upload, role: str, log: Log) -> None:
     else:
         cause = f"{first.place} and {second.place} both look like {ROLES[role].lower()}."
         others = ("groups", "roster", "weights", "pair_costs", "exclude")
+    recasts = [*((second, other) for other in others), (first, others[0])]
     offers = [
         Remedy(f"{upload.place} holds: {ROLES[other].lower()}", {"roles": {upload.name: other}})
-        for upload in (second, first)
-        for other in (others if upload is second else others[:1])
+        for upload, other in recasts
         if other != role
     ]
     log.problem(cause, *offers, "Or keep only one")

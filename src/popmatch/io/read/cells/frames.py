@@ -20,7 +20,7 @@ def sheet_of(frame: Any) -> Sheet:
     header = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
     rows = zip(*(_hashable(column.to_list()) for column in columns), strict=True)
     headed = list(frame.columns) != list(range(len(header)))
-    sheet = Sheet.of_rows("the data frame", chain([header] * headed, rows), shown)
+    sheet = Sheet.of_rows("the data frame", chain([header], rows) if headed else rows, shown)
     return replace(sheet, form="data frame", headed=headed)
 
 

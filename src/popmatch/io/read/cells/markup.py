@@ -62,10 +62,12 @@ def _xlsx(xml: bytes, is_stale: bool) -> Markup:
         is_hidden = element.get("hidden") in ("1", "true")
         if name == "col":
             span = range(int(element.get("min", 1)) - 1, int(element.get("max", 0)))
-            markup.hidden_columns += [span] * is_hidden
+            if is_hidden:
+                markup.hidden_columns.append(span)
             continue
         row, column = int(element.get("r", row + 2)) - 1, -1
-        markup.hidden_rows += [range(row, row + 1)] * is_hidden
+        if is_hidden:
+            markup.hidden_rows.append(range(row, row + 1))
         for cell in element:
             letters = cell.get("r", "").rstrip("0123456789")
             column = column_number(letters) - 1 if letters else column + 1
@@ -93,11 +95,13 @@ def _ods(xml: bytes) -> dict[str, Markup]:
             found[given.get("name", "")], markup, row, column = markup, Markup(), 0, 0
         elif name == "table-column":
             span = range(column, column := column + int(given.get("number-columns-repeated", 1)))
-            markup.hidden_columns += [span] * is_hidden
+            if is_hidden:
+                markup.hidden_columns.append(span)
         else:
             _ods_cells(element, row, markup)
             span = range(row, row := row + int(given.get("number-rows-repeated", 1)))
-            markup.hidden_rows += [span] * is_hidden
+            if is_hidden:
+                markup.hidden_rows.append(span)
     return found
 
 
