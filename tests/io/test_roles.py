@@ -74,7 +74,7 @@ def test_a_name_may_say_what_a_file_is(name, text, expected):
     assert role(name, text) == expected
 
 
-@pytest.mark.parametrize("stated", ROLES.keys() - {"prefs"})
+@pytest.mark.parametrize("stated", sorted(ROLES.keys() - {"prefs"}))
 def test_a_stated_role_is_obeyed(stated):
     assert role("pins.csv", PAIRS, roles={"pins.csv": stated}) == stated
 
