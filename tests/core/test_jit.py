@@ -1,5 +1,6 @@
 """Kernels give the same results as plain Python and compiled, and take the way that pays."""
 
+import itertools
 import json
 import os
 import pkgutil
@@ -14,6 +15,7 @@ import pytest
 import popmatch as pm
 from popmatch.core import jit
 from popmatch.core.jit import Kernel
+from popmatch.solvers.purchase import search
 
 
 def every_kernel():
@@ -22,6 +24,12 @@ def every_kernel():
             with suppress(ModuleNotFoundError):
                 module = import_module(found.name)
                 yield from (x for x in vars(module).values() if isinstance(x, Kernel))
+
+
+def after_some_reports():
+    """Stop a search by its reports and not by the clock, which compiling would use up."""
+    reports = itertools.count()
+    return lambda _: next(reports) > 8
 
 
 def ask_everything():
@@ -43,12 +51,13 @@ def ask_everything():
                 pm.alternatives(market, limit=2)
             pm.check(market, dict.fromkeys(market.people))
         pm.decompose(crowded)
-        pm.augment(crowded, perfect=True, time_limit=0.5)
-        pm.build(crowded, time_limit=0.5)
-        pm.check(crowded, pm.closest(crowded, time_limit=0.5).assignment)
+        pm.augment(crowded, perfect=True, progress=after_some_reports())
+        pm.build(crowded, progress=after_some_reports())
+        pm.check(crowded, pm.closest(crowded, progress=after_some_reports()).assignment)
 
 
-def test_every_kernel_gives_the_same_result_both_ways(both_ways):
+def test_every_kernel_gives_the_same_result_both_ways(both_ways, monkeypatch):
+    monkeypatch.setattr(search, "_LARGEST_PROGRAM", 0)  # so a small market gets the relaxation
     ask_everything()
     compared = {callee for kernel in both_ways for callee in kernel.with_callees()}
     missed = {f"{k.__module__}.{k.__name__}" for k in every_kernel() if k not in compared}

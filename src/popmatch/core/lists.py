@@ -119,7 +119,11 @@ class Lists:
     def ranks_of(self, seats: Ids) -> Ids:
         """Return the rank that each person gives their seat, or 0 where they did not list it."""
         ranks = np.zeros(self.people, np.int32)
-        _find_ranks(*self.arrays, seats, ranks)
+
+        def work(part: slice) -> None:
+            _find_ranks(starts_of(self.start, part), self.item, self.rank, seats[part], ranks[part])
+
+        in_parts(self.people, work)
         return ranks
 
     def standing(self, seats: Ids) -> Ids:

@@ -237,10 +237,15 @@ def _single(sheet: Sheet, wanted: str) -> int | None:
     wanted = wanted.strip()
     if wanted and sheet.header.count(wanted) > 1:
         return None  # only a letter or a number can tell them apart
-    for names in (sheet.header, [label for _, label in _split(sheet.header)]):
+    return _find_column(tuple(sheet.header), sheet.width, wanted)
+
+
+@lru_cache(maxsize=1024)  # a preview asks for each column many times
+def _find_column(header: tuple[str, ...], width: int, wanted: str) -> int | None:
+    for names in (header, [label for _, label in _split(header)]):
         if wanted and (column := Names(names).find([wanted])[0]) != MISSING:
             return column
-    return next((c for c in range(sheet.width) if wanted.upper() in (letter(c), str(c + 1))), None)
+    return next((c for c in range(width) if wanted.upper() in (letter(c), str(c + 1))), None)
 
 
 def address(sheet: Sheet, column: int) -> str:

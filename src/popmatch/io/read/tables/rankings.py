@@ -23,7 +23,8 @@ _ARRAY = re.compile(r"\[(.*)\]")  # as a program prints a list
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     """Split each cell into tiers of items, by the one mark that these cells use most."""
-    cells = list(map(_plain, cells))
+    plain = {cell: _plain(cell) for cell in set(cells)}
+    cells = [plain[cell] for cell in cells]
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}
     if any(uses[mark] for mark in _PLAIN_MARKS):
@@ -33,7 +34,8 @@ def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
         parts = [part for cell in sample for part in cell.split()]
         spaced = all(map(str.isdecimal, parts)) if known is None else known.share(parts) > 0.8
         mark = " " if spaced else ";"
-    return [_tiers(cell, mark, known) for cell in cells]
+    tiers = {cell: _tiers(cell, mark, known) for cell in dict.fromkeys(cells)}
+    return [list(tiers[cell]) for cell in cells]
 
 
 def _plain(cell: str) -> str:
