@@ -118,6 +118,14 @@ def test_the_commands_and_their_flags():
     assert all(flag in manual for flags in found.values() for flag in flags - {"prefs"})
 
 
+def test_the_project_format():
+    from popmatch.io.project.document import HEADER, SUFFIX, parse
+    from popmatch.io.read.sources import fetch
+
+    path = STORED / f"project-1/clubs{SUFFIX}"
+    assert HEADER | parse(fetch(path)).parts() == json.loads(path.read_bytes())
+
+
 def test_the_routes():
     from popmatch.web.app import routes
     from popmatch.web.workers import Workers

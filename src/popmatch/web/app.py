@@ -80,7 +80,7 @@ def _page() -> str:
     return template.render(
         tasks=TASKS,
         settings=_settings(),
-        roles=ROLES,
+        roles=ROLES | {"weights": "Priorities (weights)"},
         examples=examples.EXAMPLES,
         options=[(option.name, option.metadata) for option in fields(ReadOptions)],
         header=document.HEADER,

@@ -73,7 +73,7 @@ class Way:
             return "Use the seats that you have, for as many people as they can take."
         if self.kind == "popular":
             return "Place fewer, so that no other allocation at all beats it in a vote."
-        return "Give everyone fair chances, and draw. People who chose alike have the same chances."
+        return "Give everyone chances that no allocation beats on average, and draw from them."
 
     @property
     def figures(self) -> list[tuple[str, str]]:

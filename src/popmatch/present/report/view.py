@@ -54,6 +54,7 @@ class View:
     charted: int
     items: int
     any_contested: bool
+    has_prices: bool  # the rules call for more than a set of contested items
     any_bought: bool
     any_pinned: bool
     people: Excerpt | None
@@ -89,6 +90,7 @@ class View:
             charted=len(demand),
             items=len(result.instance.items),
             any_contested=any(item.contested for item in demand),
+            has_prices=isinstance(result, Allocation) and "prices" in (result.certificate or {}),
             any_bought=any(item.bought for item in demand),
             any_pinned=bool(result.instance.pinned),
             people=_people(presenter, tables[0]),
