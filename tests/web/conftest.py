@@ -7,7 +7,9 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
@@ -69,7 +71,7 @@ def hard_market():
 
 
 @pytest.fixture(scope="module")  # Playwright holds this thread's event loop while it runs
-def browser():
+def chromium():
     api = pytest.importorskip("playwright.sync_api")
     api.expect.set_options(timeout=PATIENCE * 1000)
     with api.sync_playwright() as playwright:
@@ -84,7 +86,16 @@ def browser():
         )
         if not path:
             pytest.skip("no Chromium: put it on PATH, or name it in POPMATCH_CHROMIUM")
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        settings = {"executable_path": path, "args": QUIET}
+        yield SimpleNamespace(
+            private=partial(playwright.chromium.launch, **settings),
+            persistent=partial(playwright.chromium.launch_persistent_context, **settings),
+        )
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    return chromium.private()
 
 
 @pytest.fixture

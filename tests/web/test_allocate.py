@@ -40,6 +40,12 @@ def test_a_popular_matching_that_places_all_who_can_be_is_shown_at_once():
         assert f"{headline} have a place" in found["result"] and "ways" not in found
 
 
+def test_the_result_says_that_a_lot_took_part_and_offers_the_spare_seats():
+    files = {"choices.csv": HEADER + b"Ann,Art,Band,\nBo,,,\n"}
+    first_screen = run("allocate", files, settings={"seed": "8"})["result"].partition("<section")[0]
+    assert "by lot, with the seed 8" in first_screen and "Give spare seats" in first_screen
+
+
 def test_with_no_popular_matching_each_way_has_its_figures():
     found = run("allocate", ALIKE, settings={"seed": "3"})
     figures = {"Placed": "3 of 3", "First choices": "1", "Extra cost": "none"}
@@ -47,6 +53,7 @@ def test_with_no_popular_matching_each_way_has_its_figures():
     assert offered["Place the most"] == offered["Draw lots"] == figures | {"Loses a vote by": "1"}
     assert offered["Add seats"].items() >= {"Extra cost": "1 seat", "Loses a vote by": "0"}.items()
     assert "Why we recommend “Place the most”" in found["ways"]
+    assert "1 extra seat: 1 in " in found["ways"]
 
 
 @pytest.mark.parametrize(
@@ -81,6 +88,18 @@ def test_a_published_list_comes_back_as_it_went_out_with_the_seats_that_it_bough
         == project["published"]["assignment"]
     )
     assert "no other allocation would beat this one" in found["result"] and "ways" not in found
+
+
+@pytest.mark.parametrize(
+    ("way", "standing"), [("most", "places as many"), ("lots", "drawn by lot")]
+)
+def test_a_list_that_loses_a_vote_comes_back_with_its_own_question_and_letters(way, standing):
+    project = published(ALIKE, way, settings={"seed": "2"})
+    found = run("allocate", ALIKE, letters=True, settings={"seed": "2"}, **project)
+    first_screen = found["result"].partition('class="next"')[0]
+    assert standing in first_screen and "Rival" not in first_screen
+    sent = {row[0]: row[-1] for row in sheet(found["letters.xlsx"])[1:]}
+    assert sent == project["published"]["letters"]
 
 
 def test_a_late_answer_makes_no_losers_unless_that_is_switched_off():

@@ -100,7 +100,7 @@ def test_the_whole_story(page, new_tab, tmp_path):
 
     # A reload keeps it all.
     page.reload()
-    expect(page.locator("#since")).to_contain_text("Published on")
+    expect(page.locator("#since")).to_contain_text("Last published on")
     assert assignment(page, tmp_path) == published
 
     # Someone drops out of the most wanted project. Only the changes show, and nobody loses.
@@ -116,15 +116,19 @@ def test_the_whole_story(page, new_tab, tmp_path):
     lists = pm.read(CHOICES).to_dict()["people"]
     assert leaver not in after
     assert all(lists[a].index(after[a]) < lists[a].index(published[a]) for a in moved)
+    changes, verdict = headline(page).inner_text(), page.locator(".verdict > p").nth(1).inner_text()
     press(page, "Publish the new list")
+    letters = rows(download(page, "Sheet to mail from", tmp_path))
+    assert [row[0] for row in rows(download(page, "Only those who", tmp_path))[1:]] == moved
 
     # Save, and open again: in another tab, and in Python.
     saved = download(page, "Save project", tmp_path)
     other = new_tab()
     other.get_by_label("Choose files").set_input_files(saved)
-    expect(headline(other)).to_have_text("All 59 people have a place.")
+    expect(headline(other)).to_have_text(changes)
+    expect(other.locator(".verdict")).to_contain_text(verdict)
     assert assignment(other, tmp_path) == after
-    assert len(rows(download(other, "Sheet to mail from", tmp_path))) == 60
+    assert rows(download(other, "Sheet to mail from", tmp_path)) == letters
     market = pm.read(saved)
     assert (
         market.to_dict()["exclusions"] == {"Finn Galvin": ["Game engine"]}
@@ -156,7 +160,7 @@ def test_the_keyboard_is_enough(page, tmp_path):
     page.keyboard.press("ArrowRight")
     expect(page.locator("#panel-lists")).to_be_visible()
     tab_to("Publish", "Shift+Tab")
-    expect(page.get_by_role("heading", name="Published")).to_be_focused()
+    expect(page.get_by_role("heading", name="Published", exact=True)).to_be_focused()
     assert page.locator("input, select, textarea").evaluate_all(UNLABELLED) == 0
 
 
@@ -228,6 +232,34 @@ def test_work_is_never_discarded_without_a_word(page, new_tab):
     page.reload()
     expect(page.locator(".welcome")).to_be_visible()
     expect(page.locator("#kept")).to_be_hidden()
+
+
+def test_a_large_result_comes_back_from_a_profile_on_disk(chromium, server, tmp_path):
+    with chromium.persistent(tmp_path / "profile") as window:
+        page = window.new_page()
+        page.goto(server.url)
+        open_example(page, "A book club")
+        upload(page, "books.csv", (EXAMPLES / "books" / "books.csv").read_bytes() + b"\n" * 500_000)
+        allocate(page)
+        press(page, "Publish")
+        expect(page.locator("#spinner")).to_be_hidden()
+        for _ in range(3):
+            page.reload()
+            expect(page.get_by_role("button", name="Download Public list")).to_be_visible()
+
+
+def test_a_column_of_words_becomes_the_priorities(page):
+    upload(
+        page, "c.csv", b"Name,Year,First choice\nAnn,Junior,Art\nBo,Senior,Art\nCy,Junior,Band\n"
+    )
+    expect(page.locator("#ready")).to_contain_text("no part: Year")
+    page.get_by_label("Role of Year").select_option("priority (higher counts more)")
+    expect(page.locator("#problem")).to_contain_text("under Rules, Priorities")
+    go_to(page, "Rules")
+    page.get_by_label("If that column holds words").fill("Senior=3\nJunior=1")
+    allocate(page)
+    expect(page.locator(".verdict")).to_contain_text("Left without a place: Ann.")
+    expect(page.locator("#priority-rules")).to_contain_text("Bo counts 3 times")
 
 
 def test_a_table_of_person_and_item_is_a_question(page):

@@ -27,6 +27,6 @@ def within_project(run: Run, project: "Project") -> Run:
         passed = (
             f"This takes no account of the list that was published on {project.published.date}."
         )
-        way = " To go on from it, give the project as --previous too." * ("previous" in taken)
-        terminal.warn([passed + way])
+        way_on = " To go on from it, give the project as --previous too."
+        terminal.warn([passed + way_on if "previous" in taken else passed])
     return Run(run.task, settings)

@@ -1,6 +1,7 @@
 """The account of how the files were read, as the page shows it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,12 +10,14 @@ from markupsafe import escape
 from popmatch.io.project.edits import Revision
 from popmatch.io.read.further import each_file
 from popmatch.io.read.options import ReadOptions
-from popmatch.io.read.preview import IGNORED, Preview
+from popmatch.io.read.preview import IGNORED, Preview, PreviewColumn
 from popmatch.io.read.reading import Reading
 from popmatch.web import editor, wire
 from popmatch.web.events import html
 from popmatch.web.findings import button, notice
 from popmatch.web.work import TO_CHECK
+
+_PRIORITY = "priority (higher counts more)"
 
 
 def reading_event(
@@ -24,7 +27,13 @@ def reading_event(
     notices = [notice(warning, options) for warning in reading.warnings]
     parts |= {
         "counts": escape(counts),
-        "ready": html("ready.html", counts=counts, reading=reading, to_check=files.get(TO_CHECK)),
+        "ready": html(
+            "ready.html",
+            counts=counts,
+            reading=reading,
+            unused=_unused(reading, options),
+            to_check=files.get(TO_CHECK),
+        ),
         "warnings": html("warnings.html", notices=notices),
     }
     played = [(upload.name, role) for role, given in files.items() for upload in each_file(given)]
@@ -46,8 +55,33 @@ def previews_html(
     return html(
         "reading.html",
         reading=reading,
-        previews=sorted(previews.items(), key=lambda entry: entry[0] != "prefs"),
+        previews=[
+            _with_priority(preview, options) if role == "prefs" else preview
+            for role, preview in sorted(previews.items(), key=lambda entry: entry[0] != "prefs")
+        ],
         button=partial(button, options=options),
         ignored=IGNORED,
         has_options=bool(options.given()),
     )
+
+
+def _with_priority(preview: Preview, options: ReadOptions) -> Preview:
+    """Let a column of the choices that has no other use be the priorities."""
+
+    def offering(column: PreviewColumn) -> PreviewColumn:
+        if options.weight_column and options.weight_column in (column.letter, column.header):
+            return replace(column, role=_PRIORITY, recasts={IGNORED: {"weight_column": None}})
+        if column.role != IGNORED:
+            return column
+        as_priority = {"weight_column": column.header or column.letter}
+        return replace(column, recasts={**column.recasts, _PRIORITY: as_priority})
+
+    return replace(preview, columns=tuple(map(offering, preview.columns)))
+
+
+def _unused(reading: Reading, options: ReadOptions) -> list[str]:
+    """Return the headers of the columns that were passed over in the table of choices."""
+    if "prefs" not in reading.previews:
+        return []
+    columns = _with_priority(reading.previews["prefs"], options).columns
+    return [column.header for column in columns if column.role == IGNORED and column.header]

@@ -22,6 +22,7 @@ from popmatch.web.work import PREVIOUS, Answer, Work
 
 FIRST_SECONDS = 1.0  # for each search
 _CURVE_SECONDS = 5.0
+_SEARCHING_ON = "You can choose now. A search for better goes on, but will not change your choice."
 _LONGER = 5  # each further search is so many times as long
 
 # These settings of the single tasks would change the question.
@@ -64,10 +65,10 @@ def _offer(work: Work, ways: list[Way], missing: list[str]) -> None:
         work.send(wire.event("ways", html=html, offered=[way.key for way in ways]))
 
     show()
+    work.send(wire.event("status", text=_SEARCHING_ON, lasting=True))
     recommended = Ways(ways, missing).recommended
     for way in sorted(ways, key=lambda way: way is not recommended):
         send_answer(work, way.answer, way.key)
-    work.send(events.status("Looking for better answers while you read…"))
     if any(way.kind == "buy" for way in ways) and (curve := _curve(work)):
         show()
     for attempt, seconds in enumerate(_longer_searches(work), 1):
@@ -136,20 +137,24 @@ def _open_margin(work: Work, answer: Answer) -> int | Decimal:
 def _check(work: Work, answer: Answer, place_most: bool | None) -> Verdict:
     result = _allocation(answer)
     assert result.assignment is not None
-    assignment = as_file(result.assignment, result.filled)
+    assignment = as_file("allocation.json", result.assignment, result.filled)
     verdict = work.answer("check", assignment=assignment, place_most=place_most).result
     assert isinstance(verdict, Verdict)
     return verdict
 
 
 def _as_published(work: Work) -> Answer:
-    """Return the published list with its proof. Nothing has changed since it went out."""
+    """Return the published list, judged by the question that it answered. Nothing has changed."""
     published = work.project.published
     assert published is not None
-    terms = {PREVIOUS: None, "place_most": published.place_most, "fill": bool(published.filled)}
-    solved = work.answer("solve", **_OWN | terms)
-    if _allocation(solved).assignment == published.assignment:
-        return solved  # its reasons say more than those of a check
+    terms = {
+        PREVIOUS: published.earlier and as_file("earlier.json", published.earlier),
+        "no_losers": published.no_losers,
+        "place_most": published.place_most,
+    }
+    again = work.answer("lottery" if published.drawn else "solve", **_OWN | terms)
+    if _allocation(again).assignment == published.assignment:
+        return again  # it says more than a check does
     return work.answer("check", assignment=published.as_result(), **terms)
 
 

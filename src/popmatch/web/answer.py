@@ -1,8 +1,10 @@
 """An answer on its way to the page: its markup, its downloads, and what publishing it keeps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from itertools import compress
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,10 +18,13 @@ from popmatch.present.report.decision import Decision
 from popmatch.present.report.html import document
 from popmatch.present.report.view import View
 from popmatch.results.allocation import Allocation
+from popmatch.results.lottery import Lottery
 from popmatch.results.table import Table
 from popmatch.tasks import TASKS, Run
 from popmatch.web import events, wire
 from popmatch.web.work import PREVIOUS, TO_CHECK, Answer, Work
+
+Downloads: TypeAlias = dict[str, Callable[[], bytes]]  # what makes each file, by name
 
 _WAYS_ON = ("augment", "perfect", "closest", "lottery")  # where no popular matching exists
 _EDITED = "market.json"
@@ -34,15 +39,21 @@ def send_answer(
     view = replace(view, cautions=[*answer.cautions, *view.cautions])
     if published:
         assert isinstance(result, Allocation)
-        view = replace(view, decision=Decision.to_adopt(result))
-    publication = _publication(work, result) if isinstance(result, Allocation) else None
-    downloads = _downloads(work, answer, view, publication is not None)
+        rival = [view.table] if view.table else []  # of a check: it belongs with the proof
+        decision = Decision.to_adopt(result)
+        view = replace(view, decision=decision, table=None, tables=[*rival, *view.tables])
+    downloads, publication = _downloads(work, answer, view), None
+    if work.wants_letters and isinstance(result, Allocation) and result.matching:
+        letters = _letters(work, answer, published)
+        publication = _publication(work, answer, letters)
+        downloads |= _mailings(work, answer, letters)
     html = events.html(
         "answer.html",
         view=view,
         ways={name: TASKS[name] for name in _WAYS_ON} if view.drawing else {},
         downloads=downloads,
         publishable=publication is not None,
+        may_fill=not published and any(step.settings.get("fill") for step in view.summary.steps),
     )
     parts = {"downloads": list(downloads), "publication": publication, "published": published}
     work.send(wire.event("result", html=html, way=way, **parts))
@@ -50,23 +61,43 @@ def send_answer(
         work.send(events.download(name, make(), way))
 
 
-def _downloads(
-    work: Work, answer: Answer, view: View, has_list: bool
-) -> dict[str, Callable[[], bytes]]:
+def _downloads(work: Work, answer: Answer, view: View) -> Downloads:
     """Return what makes each file. The result goes first, since a large workbook is slow."""
     reading, presenter = work.reading, answer.result.presenter
-    downloads = {"report.html": lambda: document(view, _command(work, answer.run)).encode()}
+    downloads: Downloads = {
+        "report.html": lambda: document(view, _command(work, answer.run)).encode()
+    }
     if reading.edits:  # the files alone no longer repeat the run
         downloads[_EDITED] = lambda: json_bytes(reading.instance.to_dict())
-    if work.project.published and (previous := answer.run.settings.get(PREVIOUS)):
-        downloads[previous.name] = lambda: previous.data
+    for file in answer.run.files.values():
+        if file not in work.project.files:
+            downloads[file.name] = partial(bytes, file.data)
     edits = [Table("Edits", {"changed on the page": reading.edits})] if reading.edits else []
     doubts = warning_tables([*view.warnings, *view.cautions])
     downloads["result.xlsx"] = lambda: xlsx_bytes([*presenter.tables(), *edits, *doubts])
-    if has_list and work.wants_letters:
-        downloads["letters.xlsx"] = lambda: xlsx_bytes([letters_table(presenter, reading)])
-        downloads["public-list.xlsx"] = lambda: xlsx_bytes([public_table(presenter, reading)])
     return downloads
+
+
+def _letters(work: Work, answer: Answer, published: bool) -> Table:
+    """Return the sheet to mail from. That of a published list keeps the words that went out."""
+    letters = letters_table(answer.result.presenter, work.reading)
+    if not published or work.project.published is None:
+        return letters
+    sent = work.project.published.letters
+    reasons = [sent.get(person) for person in work.reading.instance.texts[0]]
+    return Table(letters.title, {**letters.columns, "reason": reasons})
+
+
+def _mailings(work: Work, answer: Answer, letters: Table) -> Downloads:
+    sheets = {
+        "letters.xlsx": letters,
+        "public-list.xlsx": public_table(answer.result.presenter, work.reading),
+    }
+    if "changed" in (header := list(letters.columns)):
+        changed = [row for row in letters.rows() if row[header.index("changed")] == "yes"]
+        if changed:
+            sheets["changed-letters.xlsx"] = Table.of_rows(letters.title, header, changed)
+    return {name: partial(xlsx_bytes, [sheet]) for name, sheet in sheets.items()}
 
 
 def _command(work: Work, run: Run) -> str:
@@ -91,10 +122,10 @@ def _by_name(settings: Any) -> Any:
     return settings
 
 
-def _publication(work: Work, result: Allocation) -> dict[str, Any] | None:
+def _publication(work: Work, answer: Answer, letters: Table) -> dict[str, Any]:
     """Return the record of the list, and the edits that add whatever it buys."""
-    if result.assignment is None or not work.wants_letters:
-        return None
+    result = answer.result
+    assert isinstance(result, Allocation) and result.assignment is not None
     before, after = work.reading.instance, result.instance
     edits = []
     for pool in np.flatnonzero(before.market.capacity != after.market.capacity).tolist():
@@ -103,9 +134,26 @@ def _publication(work: Work, result: Allocation) -> dict[str, Any] | None:
         edit = Edit("item", name, "seats", size) if is_item else Edit("group", name, "limit", size)
         edits.append(edit._asdict())
     record = {
-        "assignment": {str(a): None if b is None else str(b) for a, b in result.assignment.items()},
+        "assignment": _as_text(result.assignment),
         "filled": [str(person) for person in result.filled],
         "market": work.digest(after),
+        "letters": {row[0]: row[-1] for row in letters.rows()},
         "place_most": result.terms.place_most,
+        "drawn": isinstance(result, Lottery),
+        "earlier": _earlier(result),
+        "no_losers": result.terms.no_losers,
     }
     return {"record": record, "edits": edits}
+
+
+def _earlier(result: Allocation) -> dict[str, str | None] | None:
+    """Return the previous assignment of the people who are still there."""
+    if result.assignment is None or result.changes is None or result.terms.previous is None:
+        return None
+    before = result.assignment | {change["person"]: change["from"] for change in result.changes}
+    stayed = (~result.terms.previous.is_new).tolist()
+    return _as_text(dict(compress(before.items(), stayed)))
+
+
+def _as_text(assignment: Mapping[Any, Any]) -> dict[str, str | None]:
+    return {str(person): None if b is None else str(b) for person, b in assignment.items()}

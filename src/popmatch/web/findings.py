@@ -50,6 +50,8 @@ def as_controls(settings: Mapping[str, object]) -> str:
         label = f"“{name.replace('_', ' ').capitalize()}”"
         if isinstance(value, Blank) and value.name == "FILE":
             return "a further file, under Files"
+        if name == "weight":
+            return "the box for words under Rules, Priorities"
         control = f"the {'reading option' if name in vars(ReadOptions()) else 'setting'} {label}"
         if value is True or isinstance(value, Blank):
             return control

@@ -16,6 +16,7 @@ from popmatch.web.work import Answer
 
 Kind: TypeAlias = Literal["most", "popular", "buy", "lots"]
 
+_MOST_NAMED = 4  # of a purchase, on its card
 _TITLES: dict[Kind, str] = {
     "most": "Place the most",
     "popular": "Leave some out",
@@ -68,9 +69,11 @@ class Way:
     @property
     def about(self) -> str:
         if isinstance(self.result, Purchase):
-            return f"Find {purchase_in_words(self.result)}. Then no other allocation beats it."
+            return f"Find {purchase_in_words(self.result)}: {_where(self.result)}."
         if self.kind == "most":
-            return "Use the seats that you have, for as many people as they can take."
+            return (
+                "Add nothing, place all who can be placed, and lose a vote by as few as possible."
+            )
         if self.kind == "popular":
             return "Place fewer, so that no other allocation at all beats it in a vote."
         return "Give everyone chances that no allocation beats on average, and draw from them."
@@ -98,11 +101,10 @@ class Way:
         if isinstance(result, Closest):
             if self.open_margin != self.margin:
                 notes.append(
-                    "That is against those that place as many. One that leaves people out "
-                    f"beats it by {votes(self.open_margin)}."
+                    f"A rival that may leave more people out wins by {votes(self.open_margin)}."
                 )
             if not self.is_proven:
-                notes.append("A longer search may find one that loses by fewer.")
+                notes.append("Not proven the fewest. More tools has the search’s time limit.")
         elif isinstance(result, Purchase):
             notes.append("Proven cheapest." if self.is_proven else "Less may be enough.")
         elif self.kind == "lots":
@@ -125,13 +127,17 @@ class Ways:
     @property
     def situation(self) -> str:
         most, popular = self.offered[0], self._find("popular")
-        people = len(most.result.instance.people)
-        room = f"all {people:,}" if most.placed == people else f"{most.placed:,} of the {people:,}"
+        silent = int(np.count_nonzero(most.result.instance.silent))
+        choosers = len(most.result.instance.people) - silent
+        room = "all" if most.placed >= choosers else f"{most.placed:,} of the"
+        who = f"{choosers:,} people" + (
+            f" who chose something ({silent:,} did not)" if silent else ""
+        )
         if popular is None:
             snag = "however they are shared out, some other way would win a vote"
         else:
             snag = f"an allocation that no other beats in a vote places only {popular.placed:,}"
-        return f"The seats can take {room} people in something that they chose. But {snag}."
+        return f"There is room for {room} {who}, in what they chose. But {snag}."
 
     @property
     def recommended(self) -> Way:
@@ -152,10 +158,24 @@ class Ways:
             return (
                 "It places the most, needs no extra seats, and none that places as many beats it."
             )
-        return (
-            "It places as many as can be placed, needs no extra seats, and loses a vote by only "
-            f"{best.margin:,}."
+        reason = (
+            "No way places more. Of those that place as many and need no extra seats, it loses a "
+            f"vote by the fewest: {best.margin:,}."
         )
+        if buy := self._find("buy"):
+            return f"{reason} To lose no vote at all, choose “{buy.title}”."
+        return reason
 
     def _find(self, kind: Kind) -> Way | None:
         return next((way for way in self.offered if way.kind == kind), None)
+
+
+def _where(result: Purchase) -> str:
+    """Return "2 in Dune, 1 for Dr Kay and 3 elsewhere", the largest first."""
+    parts = [(n, f"{n:,} in {words.name(b)}") for b, n in (result.extra_copies or {}).items()]
+    parts += [(n, f"{n:,} for {words.name(g)}") for g, n in (result.extra_limits or {}).items()]
+    parts.sort(key=lambda part: -part[0])
+    texts = [text for _, text in parts[:_MOST_NAMED]]
+    if rest := sum(n for n, _ in parts[_MOST_NAMED:]):
+        texts.append(f"{rest:,} elsewhere")
+    return words.joined(texts, len(texts))

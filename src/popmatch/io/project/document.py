@@ -31,22 +31,26 @@ class MalformedError(ValueError):
 
 @dataclass(frozen=True)
 class Published:
-    """The list that went out. Later runs count their changes from it."""
+    """The list that went out, and the question that it answered. Changes are counted from it."""
 
     date: str
     assignment: Mapping[str, str | None]
     filled: list[str]  # the people with a seat that they did not choose
+    letters: Mapping[str, str]  # the reason that each person was given
     market: str  # a digest of the market at the time
-    place_most: bool  # it was chosen among the matchings that place the most
+    place_most: bool
+    drawn: bool  # by lot
+    earlier: Mapping[str, str | None] | None  # the list that it replaced
+    no_losers: bool
 
     def as_result(self) -> Upload:
         """Return it as a saved result, which is what `previous` reads."""
-        return as_file(self.assignment, self.filled)
+        return as_file("published.json", self.assignment, self.filled)
 
 
-def as_file(assignment: Mapping[Any, Any], filled: Sequence[Any]) -> Upload:
+def as_file(name: str, assignment: Mapping[Any, Any], filled: Sequence[Any] = ()) -> Upload:
     doc = {"format": 2, "assignment": assignment, "filled": filled}
-    return Upload("published.json", json.dumps(doc, indent=1).encode())
+    return Upload(name, json.dumps(doc, indent=1).encode())
 
 
 @dataclass(frozen=True)
@@ -178,15 +182,21 @@ def _edits(entries: Any) -> list[Edit]:
 def _published(entry: Any) -> Published | None:
     if entry is None:
         return None
-    for item in entry["assignment"].values():
-        _checked(item or "", str)
     return Published(
         date=_checked(entry["date"], str),
-        assignment=entry["assignment"],
+        assignment=_assignment(entry["assignment"]),
         filled=[_checked(person, str) for person in _checked(entry["filled"], list)],
+        letters=_texts(entry["letters"]),
         market=_checked(entry["market"], str),
         place_most=_checked(entry["place_most"], bool),
+        drawn=_checked(entry["drawn"], bool),
+        earlier=None if entry["earlier"] is None else _assignment(entry["earlier"]),
+        no_losers=_checked(entry["no_losers"], bool),
     )
+
+
+def _assignment(items: Any) -> dict[str, str | None]:
+    return {person: None if b is None else _checked(b, str) for person, b in items.items()}
 
 
 def _checked(value: object, kind: type[T]) -> T:

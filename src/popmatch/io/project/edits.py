@@ -95,7 +95,8 @@ class Revision:
             f"{words.count(len(items), 'item')} with {words.count(seats, 'seat')}",
         ]
         if groups:
-            counts.append(words.count(len(groups), "group"))
+            limits = sum(int(row["limit"]) for row in groups.values() if row["limit"].isdecimal())
+            counts.append(f"{words.count(len(groups), 'group')} with room for {limits:,}")
         return ", ".join(counts)
 
     def market(self) -> Instance:

@@ -52,7 +52,7 @@ def rank_chart(bars: Sequence[tuple[str, float]], most: float | None = None) -> 
         for place, (label, count) in enumerate(bars):
             y, length = row * (place + 0.5), max(count * scale, count > 0)
             colour = {"Unplaced": AMBER, "Pinned": MUTED, "Spare seat": MUTED}.get(label, BLUE)
-            axes.text(0, y + 4, label)
+            axes.text(0, y + 4, "Fixed place" if label == "Pinned" else label)
             axes.barh(y, length, 17, left, color=colour, clip_on=False)
             axes.text(left + length + 7, y + 4, shown(count))
             axes.text(_WIDTH, y + 4, f"{count / total:.0%}", color=MUTED, ha="right")

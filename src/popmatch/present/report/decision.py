@@ -49,7 +49,13 @@ class Decision:
             headline = changes_headline(result.terms, matching)
         if result.cancelled:
             sentences.append(f"Cancelled: {words.listing(result.cancelled, most=_MOST_NAMED)}.")
-        return Decision("yes", headline, [*filter(None, sentences), _standing(result)], True)
+        sentences.append(_standing(result))
+        if result.terms.seed is not None and not isinstance(result, Lottery):
+            sentences.append(
+                f"Equal claims were settled by lot, with the seed {result.terms.seed}. Another "
+                "seed may give some people other places."
+            )
+        return Decision("yes", headline, list(filter(None, sentences)), True)
 
 
 def purchase_in_words(result: Purchase) -> str:

@@ -35,6 +35,7 @@ _MOST_CHARTED = 100  # items
 _PEOPLE_BYTES = 3_200_000  # with the other tables' budgets, a report stays under 5 MB
 _SHOWN_ELSEWHERE = {"Summary", "Assignment", "People by item", "Changes", "Rules"}
 _PLAIN_NAMES = {"pins": "fixed places", "exclusions": "bans", "weights": "priorities"}
+_PLAIN_COLUMNS = {"rank": "choice", "pinned": "fixed", "filled": "spare seat"}
 _DRAWN = {"Too many people", "Too few seats"}
 
 
@@ -146,7 +147,8 @@ def _people(presenter: Presenter[Result], first: Table) -> Excerpt | None:
             return None
         first = Table("People", {"person": result.instance.texts[0]})
     rows = ((*row, presenter.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
-    return Excerpt.of_rows("People", [*first.columns, "why"], rows, len(first), _PEOPLE_BYTES)
+    header = [_PLAIN_COLUMNS.get(name, name) for name in first.columns]
+    return Excerpt.of_rows("People", [*header, "why"], rows, len(first), _PEOPLE_BYTES)
 
 
 def _rules(result: Result) -> list[tuple[str, str]]:

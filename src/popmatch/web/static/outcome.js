@@ -101,6 +101,10 @@ function today() {
 watch("outcome", show);
 
 onPress("allocate", allocate);
+onPress("fill", () => {
+  changeProject({ settings: { ...work.project.settings, fill: "yes" } });
+  allocate();
+});
 onPress("task", ({ task }) => ask({ task }));
 onPress("choose", ({ way }) => choose(way));
 onPress("download", ({ name }) => download(name, decode(chosenAnswer().files[name])));

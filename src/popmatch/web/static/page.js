@@ -6,6 +6,7 @@ import "./people.js";
 import "./settings.js";
 import "./tabs.js";
 import { resume } from "./saving.js";
+import { showError } from "./status.js";
 
-await resume();
+await resume().catch(showError);
 document.body.classList.remove("loading");

@@ -8,6 +8,7 @@ import { work } from "./work.js";
 const handlers = {};
 let job = null; // the one under way
 let stage = null; // of that job: "working", "searching" or "stopping"
+let isSettled = false; // the status is one that lasts to the end of the job
 let abandoned = Promise.resolve();
 
 /** Call `handler(event, request)` for each event of this kind. */
@@ -20,6 +21,7 @@ export async function run(request) {
   cancel();
   const mine = (job = new Job());
   stage = "working";
+  isSettled = false;
   showStatus("Reading…", "Cancel");
   await abandoned;
   const handle = (event) => handlers[event.event]?.forEach((handler) => handler(event, request));
@@ -45,8 +47,11 @@ export function cancel(status = "") {
 onEvent("reading", () => showProblem(""));
 onEvent("problem", ({ html }) => showProblem(html));
 
-onEvent("status", ({ text }) => {
-  if (stage !== "stopping") showStatus(text, stage === "searching" ? "Stop" : "Cancel");
+onEvent("status", ({ text, lasting }) => {
+  if (stage === "stopping" || isSettled) return;
+  isSettled = Boolean(lasting);
+  if (lasting) stage = "searching";
+  showStatus(text, stage === "searching" ? "Stop" : "Cancel");
 });
 
 onEvent("progress", ({ text }, { task }) => {

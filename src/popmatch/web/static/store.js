@@ -19,14 +19,20 @@ function open() {
 }
 
 /** Run `use(table)` as one transaction, and return the result of the request that it returns. */
-async function transact(use) {
+async function transact(use, mode = "readwrite") {
   database ??= await open();
+  const transaction = database.transaction(TABLE, mode);
+  const request = use(transaction.objectStore(TABLE));
+  if (mode === "readwrite") transaction.commit(); // now, since a reload may come before the next turn
+  // Chromium may end a transaction before it has handed over a large record, so wait for both.
+  await Promise.all([outcome(request, "success", "error"), outcome(transaction, "complete", "abort")]);
+  return request.result;
+}
+
+function outcome(target, good, bad) {
   return new Promise((resolve, reject) => {
-    const transaction = database.transaction(TABLE, "readwrite");
-    const request = use(transaction.objectStore(TABLE));
-    transaction.oncomplete = () => resolve(request.result);
-    transaction.onabort = () => reject(transaction.error);
-    transaction.commit(); // now, since a reload may come before the next turn
+    target.addEventListener(good, resolve);
+    target.addEventListener(bad, () => reject(target.error));
   });
 }
 
@@ -40,7 +46,7 @@ export function keep(work, replacing = key) {
 
 /** Return the work of a record, now this tab's. By default, that of this tab before a reload. */
 export async function takeOver(old = sessionStorage.getItem(NAME)) {
-  const record = old && (await transact((table) => table.get(old)));
+  const record = old && (await transact((table) => table.get(old), "readonly"));
   if (record) await keep(record.work, old);
   return record?.work;
 }
@@ -50,6 +56,6 @@ export const forgetAll = () => transact((table) => table.clear());
 
 /** Return every record, the newest first. */
 export async function kept() {
-  const records = await transact((table) => table.getAll());
+  const records = await transact((table) => table.getAll(), "readonly");
   return records.sort((a, b) => b.time - a.time);
 }
