@@ -38,8 +38,16 @@ export function newName(kind, input) {
   return name;
 }
 
+/** The dialogs about one person look a name up, so they wait for the reading. */
+function allowNaming(isRead) {
+  for (const button of all("[data-action=person], [data-action=dropout]")) button.disabled = !isRead;
+}
+
+allowNaming(false);
+
 /** Empty the tables. All that is known of files that cannot be read is what they look like. */
 function showUnread(previews = "") {
+  allowNaming(false);
   for (const part of all("[data-part]")) redraw(part, part.id === "reading" ? previews : "");
 }
 
@@ -49,6 +57,7 @@ onEvent("reading", ({ html, editor, parts, rows }) => {
     market[kind] = new Map(entries);
     $(`${kind}-names`).replaceChildren(...entries.map(([name]) => new Option("", name)));
   }
+  allowNaming(true);
   // The button or the question that led here has gone, and the focus with it.
   if (document.activeElement === document.body) $("ready").firstElementChild.focus({ preventScroll: true });
 });
