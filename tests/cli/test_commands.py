@@ -95,7 +95,11 @@ def test_bad_input_ends_with_2_and_touches_nothing(run, line, message):
 
 
 def test_out_of_time_with_no_plan_ends_with_3(run):
-    market = pm.Instance({person: ["x", "y"] for person in "ABC"}, max_copies={"x": 1})
+    market = pm.Instance(
+        {person: ["x", "y"] for person in "ABC"},
+        max_copies={"x": 1},
+        groups={"g": {"items": ["y"], "limit": 3}},  # so that no first plan can be mended
+    )
     Path("capped.json").write_text(json.dumps(market.to_dict()))
     assert run("build capped.json --time-limit 1e-9")[0] == 3
     assert run("build capped.json")[0] == 0

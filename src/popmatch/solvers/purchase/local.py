@@ -3,6 +3,7 @@
 Every seat of such an item is bought, so each person just takes their cheapest option. A change of
 state then touches only those who list the item, and needs no flow. Other items keep their states,
 and charge the relaxation's prices: there the search is a guess, which a flow must confirm.
+A cap is kept by a toll on its item, which follows the excess as a Lagrange multiplier would.
 """
 
 from collections.abc import Generator, Iterator
@@ -13,12 +14,14 @@ import numpy as np
 
 from popmatch.core.jit import expect_work, kernel
 from popmatch.core.lists import LAST, Ids, Ints, offsets
+from popmatch.core.reduced_graph import reduced_graph
 from popmatch.solvers.mip.program import Values
 from popmatch.solvers.purchase.plan import CLOSED, CONTESTED, OPEN, STATES, Demand, Plan, States
 
 _THRESHOLDS = (0.4, 0.8, 0.25, 0.55, 0.1, 1)  # the share of items, cheapest first, to start open
 _HEATS = 1, 4  # the range in which a cooling starts, in typical prices
-_MOST_DESCENTS = 12  # sweeps
+_MOST_DESCENTS = 60  # sweeps; only tolls need so many
+_TOLL_STEP = 0.4  # typical prices, for a load of twice the cap
 _FIRST_COOLING = 20  # sweeps; each cooling is longer than the last
 
 
@@ -44,6 +47,8 @@ class LocalSearch:
         self._fans = _Fans(offsets(counts), lists.owner[by_item], lists.rank[by_item])
         self._typical = price[self._movable].mean()
         self._random = np.random.default_rng(0)
+        self._capped = self._movable[market.max_capacity[self._movable] < counts[self._movable]]
+        self._price[self._capped] = market.cost[self._capped]
         expect_work(_sweep, 1000 * len(lists.item))
 
     def plans(self) -> Iterator[Plan | None]:
@@ -72,14 +77,29 @@ class LocalSearch:
         for heat in np.append(heats, np.zeros(_MOST_DESCENTS)):
             noise = heat * self._random.gumbel(size=(len(movable), STATES))
             changes = _sweep(*lists.arrays, self._fans, self._price, movable, noise, seen)
+            is_over = len(self._capped) and self._adjust_tolls(seen, may_fall=heat > 0)
             yield None
-            if not (changes or heat):
+            if not (changes or heat or is_over):
                 break
         states = self._given.copy()
         states[movable] = seen[movable]
         plan = self._demand.mended(self._demand.plan(states))
         yield plan
         return plan
+
+    def _adjust_tolls(self, seen: States, may_fall: bool) -> bool:
+        """Move each toll by its item's excess, and say whether some cap is passed."""
+        market, capped = self._demand.market, self._capped
+        edges = reduced_graph(market.lists, seen == CONTESTED, seen == CLOSED, place_all=False)
+        owner, price = edges.owner, self._price[edges.item]
+        least = np.full(market.people, np.inf)
+        np.minimum.at(least, owner, price)
+        load = market.loads(edges.item[price == least[owner]])
+        excess = load[capped] / market.max_capacity[capped] - 1
+        step = np.where(excess > 0, np.minimum(excess + 0.1, 2), excess if may_fall else 0)
+        tolled = self._price[capped] + _TOLL_STEP * self._typical * step
+        self._price[capped] = np.maximum(tolled, market.cost[capped])
+        return bool((excess > 0).any())
 
 
 def movable_items(demand: Demand, states: States) -> Ints:

@@ -205,6 +205,9 @@ def _options(demand: Demand, presolved: Presolved) -> tuple[Ints, Ids, Bars]:
     market, (lists, allowed, may_be_first, needless) = demand.market, presolved
     item, rank = lists.item, lists.rank
     # Options sort by a key: the place of staying unplaced, less or more the height of the seat.
+    # For a list of three, depth is 4, and the first person's keys are 1, 2, 3 for their open seats,
+    # 4 for unplaced, and 5, 6, 7 for their contested 3rd, 2nd and 1st. Holding 3 to 6 passes over
+    # their 2nd, which must then not be open; holding 5 needs it closed.
     depth = int(rank.max(initial=0)) + 1
     middle = (2 * np.arange(lists.people) + 1) * depth
     centre, height = middle[lists.owner], depth - rank

@@ -19,8 +19,11 @@ from popmatch.solvers.network import Extra, Network, Objective
 from popmatch.solvers.popular.contested import first_round
 from popmatch.solvers.popular.least_cost import cheapest_first
 
-# A pool's state. An item is GROUP_CONTESTED if its group is contested, which a plan leaves unsaid.
-# CLOSED is for a pool that has no seats, and gets none.
+# A pool's state after the purchase. The model's bars rely on this order, from most to least open.
+# - OPEN: its price is 0, so nobody may hold anything that they like less.
+# - CONTESTED: it is full, and only of people who put it first.
+# - GROUP_CONTESTED: it is an item of a contested group. A plan leaves this unsaid.
+# - CLOSED: it has no seats, and gets none.
 OPEN, CONTESTED, GROUP_CONTESTED, CLOSED = range(4)
 STATES = 4
 States: TypeAlias = NDArray[np.int8]
@@ -37,7 +40,7 @@ def cell_of(pool: Any, state: Any) -> Any:
 
 class Plan(NamedTuple):
     states: States
-    missing: int  # people unseated, and contested seats unfilled: the plan is valid at 0
+    missing: int  # people who must be seated, and are not: the plan is valid at 0
     cost: int
     extra: Ints
     seats: Ids | None
@@ -51,6 +54,8 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Demand:
+    """What a purchase must achieve: a popular matching that leaves out at most so many."""
+
     market: Problem
     most_unplaced: int  # of those who list something
 
@@ -68,8 +73,8 @@ class Demand:
     @cached_property
     def today(self) -> States:
         """The states in the market as it stands."""
-        _, full = first_round(self.market)
-        return np.where(self.market.capacity == 0, CLOSED, full).astype(np.int8)
+        stocked = np.where(first_round(self.market).contested, CONTESTED, OPEN)
+        return np.where(self.market.capacity == 0, CLOSED, stocked).astype(np.int8)
 
     @property
     def all_open(self) -> States:
@@ -79,7 +84,8 @@ class Demand:
     def plan(self, states: States) -> Plan:
         """Return the cheapest plan with these states. For `today`, this is Algorithm 1.
 
-        A contested pool that cannot be filled is opened instead.
+        Without groups, a contested item that cannot be filled is opened instead. With groups,
+        states that no matching meets give a plan that seats nobody.
         """
         market = self.market
         contested, shut = market.reach(states == CONTESTED), market.reach(states == CLOSED)
@@ -88,12 +94,12 @@ class Demand:
         if seated is None:
             return Plan(
                 states,
-                market.people + 1,
-                0,
-                0 * market.capacity,
-                None,
-                0,
-                market.cost,
+                missing=market.people + 1,
+                cost=0,
+                extra=np.zeros_like(market.capacity),
+                seats=None,
+                unplaced=0,
+                price=market.cost,
             )
         seats, price = seated
         over = market.loads(seats) - market.capacity
@@ -147,12 +153,13 @@ class Demand:
         objectives = [Objective(extra=market.cost[extra.pool])]
         if 0 in market.cost:  # where some seats are free of charge, buy the fewest
             objectives.append(Objective(extra=np.ones_like(extra.size)))
-        most = market.bounds.most
+        most = market.bounds.most.copy()
         most[UNPLACED] = self.most_unplaced + self.listless
         bounds = Bounds(np.where(np.append(states == CONTESTED, False), most, 0), most)
         best = Network(market, edges, bounds, extra=extra).cheapest(objectives)
         if best is None:
             return None
+        # These only start the relaxation, so those of the second objective will do.
         dual = np.clip(best.duals[: market.pools], 0, market.cost)
         return best.seats, dual
 

@@ -94,10 +94,10 @@ class Relaxation:
         least = np.where(market.capacity == 0, market.cost, 0).astype(np.float64)
         return np.append(np.maximum(prices[:-1], least)[: market.items], prices[-1])
 
-    def advance(self, passes: int, boldness: float) -> Iterator[None]:
+    def advance(self, passes: int, step_ratio: float) -> Iterator[None]:
         """Make so many passes and restart from their mean. Yield now and then, to allow a stop.
 
-        `boldness` lengthens the steps of the multipliers, and shortens those of the choices.
+        `step_ratio` lengthens the steps of the multipliers, and shortens those of the choices.
         """
         point, samples = self._point, -(-passes // _SAMPLE_EVERY)
         total = Point(*map(np.zeros_like, point))
@@ -105,7 +105,7 @@ class Relaxation:
         with ThreadPoolExecutor(1) as helper:
             for _ in range(samples):
                 for _ in range(_SAMPLE_EVERY):
-                    self._pass(self._weight * boldness, helper)
+                    self._pass(self._weight * step_ratio, helper)
                 for sums, values in zip(total, point, strict=True):
                     sums += values
                 yield

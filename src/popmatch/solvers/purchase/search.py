@@ -31,6 +31,7 @@ NOTHING = "nothing to buy"
 ALGORITHM_1 = "Algorithm 1, for strict lists of at most two"
 EQUAL_COSTS = "the polynomial route for equal costs"
 SHORT_CUTS = NOTHING, ALGORITHM_1, EQUAL_COSTS
+COUNTING = "a count of the seats that are needed"
 RELAXATION = "the price model, by a first-order method"
 MODEL = "the price model in HiGHS"
 
@@ -38,7 +39,7 @@ _FEWEST_OPTIONS = 1200  # under this, HiGHS is done before the kernels would be 
 _LARGEST_PROGRAM = 3_000_000  # terms
 _PASSES, _MORE_PASSES = 100, 10  # in the first round, and more in each than in the last
 _PASSES_A_SWEEP = 2  # of local search, which then has about half of the time
-_BOLDNESS = 1, 1, 3, 0.4  # by turns: bold rounds settle states, and timid ones sharpen the bound
+_STEP_RATIOS = 1, 1, 3, 0.4  # by turns: a high one settles states, a low one sharpens the bound
 _STALLED = Fraction(4, 5)  # of the gap is still there, after one turn of those
 _PATIENCE = 10  # seconds for which HiGHS alone may choose among equally cheap plans
 
@@ -82,20 +83,21 @@ class _Search:
         self._spared = (1 - share) * effort.clock.left if share < 1 else 0.0
         market = demand.market
         self._beyond_all = 2 * int(market.cost.max(initial=0)) * market.people + 1
-        self._best: Plan | None = None
-        # The best, or a better plan found beside HiGHS. That is a race, so it is held back a while.
-        self._found: Plan | None = None
-        self._bound, self._route = 0, RELAXATION
+        self._accepted: Plan | None = None
+        # A plan found beside HiGHS comes from a race, so to keep answers repeatable it is only
+        # noted at first, and accepted once HiGHS has ended or had its time.
+        self._cheapest_seen: Plan | None = None
+        self._bound, self._route = 0, COUNTING
 
     @property
     def cutoff(self) -> int:
         """Only plans that cost less than this are still of interest."""
-        cutoff = self._found.cost if self._found else self._beyond_all
+        cutoff = self._cheapest_seen.cost if self._cheapest_seen else self._beyond_all
         return cutoff if self._budget is None else min(cutoff, self._budget + 1)
 
     def outcome(self) -> Outcome:
         is_hopeless = self._bound >= self._beyond_all
-        best = _cheaper(self._best, self._found)
+        best = _cheaper(self._accepted, self._cheapest_seen)
         return Outcome(best, math.inf if is_hopeless else self._bound, self._route)
 
     def raise_bound(self, bound: int) -> None:
@@ -104,18 +106,18 @@ class _Search:
     def run(self, starts: Sequence[States]) -> None:
         demand = self._demand
         first = demand.plan(demand.today)
-        self._offer(first)
+        self._accept(first)
         if not first.missing and (route := _short_cut(demand, first)):
             self._route, self._bound = route, first.cost
             return
         for states in [*starts, demand.all_open] if first.missing else starts:
-            self._offer(demand.mended(demand.plan(states)))
+            self._accept(demand.mended(demand.plan(states)))
         self.raise_bound(counting_bound(demand))
         if not self._goes_on():
             return
 
-        self._model = Model.of(demand)
-        rounds = self._rounds(self._best or first)
+        self._route, self._model = RELAXATION, Model.of(demand)
+        rounds = self._rounds(self._accepted or first)
         is_large = len(self._model.cell) >= _FEWEST_OPTIONS and runs_compiled(self._model)
         if is_large or not self._fits_highs():
             self._follow(rounds, until_stalled=True)
@@ -124,14 +126,14 @@ class _Search:
         while self._goes_on() and self.cutoff < cutoff:
             cutoff = self.cutoff
             has_finished = self._branch(rounds if is_large else None)
-            self._offer(self._found)
+            self._accept(self._cheapest_seen)
             if not has_finished:
                 self._follow(rounds, until_stalled=False)
 
     def _follow(self, rounds: Iterator[bool], until_stalled: bool) -> None:
         while self._goes_on():
             has_stalled = next(rounds)
-            self._offer(self._found)
+            self._accept(self._cheapest_seen)
             if until_stalled and has_stalled and self._fits_highs():
                 return
 
@@ -139,13 +141,15 @@ class _Search:
         return size_of(self._model) <= _LARGEST_PROGRAM
 
     def _rounds(self, start: Plan) -> Iterator[bool]:
-        """Close the gap from both sides. Yield often, and say whether that has stalled."""
+        """Close the gap from both sides. Yield False between steps, for the clock's sake, and
+        at the end of each round, whether it has stalled.
+        """
         relaxation = Relaxation.starting_at(start, self._model, self.cutoff)
         local: Iterator[Plan | None] | None = None
         tried: set[bytes] = set()
         gaps: list[Fraction] = []
-        for passes, boldness in zip(count(_PASSES, _MORE_PASSES), cycle(_BOLDNESS)):
-            for _ in relaxation.advance(passes, boldness):
+        for passes, step_ratio in zip(count(_PASSES, _MORE_PASSES), cycle(_STEP_RATIOS)):
+            for _ in relaxation.advance(passes, step_ratio):
                 yield False
             lagrangian = Lagrangian.of(self._model, relaxation.rows, relaxation.multipliers)
             self.raise_bound(lagrangian.bound)
@@ -153,19 +157,19 @@ class _Search:
             states = self._model.states(relaxation.shares)
             if states.tobytes() not in tried:
                 tried.add(states.tobytes())
-                self._find(self._demand.mended(self._demand.plan(states)))
+                self._note(self._demand.mended(self._demand.plan(states)))
             yield False
 
             if local is None and len(movable_items(self._demand, states)):
                 local = LocalSearch(self._demand, states, relaxation.prices).plans()
             for plan in islice(local or (), passes // _PASSES_A_SWEEP):
-                self._find(plan)
+                self._note(plan)
                 yield False
 
             if narrower := lagrangian.narrowed(self.cutoff):
                 self._model, relaxation = narrower, relaxation.on(narrower, self.cutoff)
             gaps.append(self.cutoff - lagrangian.value)
-            earlier = gaps[: -len(_BOLDNESS)]
+            earlier = gaps[: -len(_STEP_RATIOS)]
             yield bool(earlier) and min(gaps) > _STALLED * min(earlier)
 
     def _branch(self, beside: Iterator[bool] | None) -> bool:
@@ -183,12 +187,12 @@ class _Search:
                 elif beside and is_busy:
                     self._step(beside)
                 if clock.elapsed > began + _PATIENCE:
-                    self._offer(self._found)
+                    self._accept(self._cheapest_seen)
         return False
 
     def _take(self, program: IntegerProgram, update: Update) -> None:
         if update.values is not None:
-            self._offer(self._demand.plan(program.states(update.values)))
+            self._accept(self._demand.plan(program.states(update.values)))
         if update.state != "infeasible":
             self.raise_bound(program.bound(update.bound))
         elif self.cutoff == self._beyond_all:
@@ -205,9 +209,9 @@ class _Search:
     def _goes_on(self) -> bool:
         """Report progress, and say whether there is both need and time for more."""
         clock, gap, money = self._effort.clock, self._effort.gap, self._effort.money
-        clock.best = money(self._found.cost) if self._found else None
+        clock.best = money(self._cheapest_seen.cost) if self._cheapest_seen else None
         clock.bound = money(self._bound)
-        best = self._found if gap else self._best
+        best = self._cheapest_seen if gap else self._accepted
         cost = best.cost if best else math.inf
         if self._budget is not None:
             is_answered = self._bound > self._budget or cost <= self._budget
@@ -217,12 +221,12 @@ class _Search:
             return False
         return clock.running() and clock.left > self._spared
 
-    def _offer(self, plan: Plan | None) -> None:
-        self._best = _cheaper(self._best, plan)
-        self._find(plan)
+    def _accept(self, plan: Plan | None) -> None:
+        self._accepted = _cheaper(self._accepted, plan)
+        self._note(plan)
 
-    def _find(self, plan: Plan | None) -> None:
-        self._found = _cheaper(self._found, plan)
+    def _note(self, plan: Plan | None) -> None:
+        self._cheapest_seen = _cheaper(self._cheapest_seen, plan)
 
 
 def _cheaper(best: Plan | None, plan: Plan | None) -> Plan | None:

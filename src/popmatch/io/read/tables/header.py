@@ -161,6 +161,8 @@ def _header(sheet: Sheet, top: int) -> tuple[list[str], int]:
             return _joined(first, second), 2
     spans = any(left == right != "" for left, right in pairwise(first))
     heads_people = len(cells) > 2 and (v.NAME.are(cells[0]) or v.PERSON.are(cells[0]))
+    if v.ITEM.are(first[0]):  # then "Person" below it is the name of an item
+        heads_people = False
     if (spans or heads_people) and len(below) > 1 and _heads_the_rest(sheet, top + 1):
         return _joined(first, second), 2
     return first, 1
