@@ -190,7 +190,7 @@ def _ask(
         if log.full:
             log.problem(text)
             continue
-        times = f" ({uses[s]:,} times)" * int(uses[s] > 1)
+        times = f" ({uses[s]:,} times)" if uses[s] > 1 else ""
         problem = f"{choices.place(s)}: {quoted(text)}{times} is not in {table}."
         if (near := known.nearest(text)) is None:
             log.problem(problem, "Correct it, or add it there", *general)

@@ -77,7 +77,7 @@ class LocalSearch:
         for heat in np.append(heats, np.zeros(_MOST_DESCENTS)):
             noise = heat * self._random.gumbel(size=(len(movable), STATES))
             changes = _sweep(*lists.arrays, self._fans, self._price, movable, noise, seen)
-            is_over = len(self._capped) and self._adjust_tolls(seen, may_fall=heat > 0)
+            is_over = len(self._capped) and self._adjust_tolls(seen, may_fall=bool(heat))
             yield None
             if not (changes or heat or is_over):
                 break

@@ -32,7 +32,7 @@ def readings(cell: str) -> dict[str, Decimal]:
     plain = unicodedata.normalize("NFKC", cell).strip().replace("−", "-").replace("’", "'")
     found = {}
     if number := _NUMBER.fullmatch(plain):
-        sign = "-" * ("-" in number["sign"] + number["inner"])
+        sign = "-" if "-" in number["sign"] + number["inner"] else ""
         power = "e-2" if number["percent"] else number["power"] or ""
         for mark, form in _FORMS.items():
             if (parts := form.fullmatch(number["digits"])) and any(parts.groups()):

@@ -85,7 +85,7 @@ def _meaning(found: Plan, kind: str | None) -> str:
 
 def _describe(sheet: Sheet, found: Plan, meaning: str, log: Log) -> str:
     """Note how the table was read, and return the same in a phrase."""
-    layout = LAYOUTS[found.layout] + f" ({meaning})" * bool(meaning)
+    layout = f"{LAYOUTS[found.layout]} ({meaning})" if meaning else LAYOUTS[found.layout]
     names, chosen, ignored = (
         [c.number for c in columns] for columns in (found.names, found.choices, found.ignored)
     )
@@ -101,7 +101,11 @@ def _describe(sheet: Sheet, found: Plan, meaning: str, log: Log) -> str:
         )
     # The columns that are not plainly bookkeeping come first: they are the ones to check.
     doubtful = [c.number for c in sorted(found.ignored, key=lambda c: c.aside or c.times)]
-    phrases = [layout, "no header" * (not any(sheet.header))]
-    phrases += [f"names in {headings(sheet, names)}" * bool(names)]
-    phrases += [f"ignored {headings(sheet, doubtful, 3)}" * bool(ignored)]
-    return "; ".join(filter(None, phrases))
+    phrases = [layout]
+    if not any(sheet.header):
+        phrases.append("no header")
+    if names:
+        phrases.append(f"names in {headings(sheet, names)}")
+    if ignored:
+        phrases.append(f"ignored {headings(sheet, doubtful, 3)}")
+    return "; ".join(phrases)
