@@ -1,5 +1,7 @@
 """The search that needs no flow, against the flow."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -22,3 +24,12 @@ def test_a_descent_ends_where_no_change_of_one_state_is_cheaper(seed):
             states = plan.states.copy()
             states[item] = state
             assert demand.plan(states).score >= plan.score
+
+
+def test_tolls_bring_the_search_within_the_caps():
+    market = pm.generate(300, 30, length=6, skew=1, seed=1).replace(copies=0, max_copies=25)
+    demand = Order(market).demand(place_all=True)
+    search = LocalSearch(demand, demand.today, np.append(demand.market.cost, 0.0))
+    valid = [plan for plan in islice(filter(None, search.plans()), 6) if not plan.missing]
+    assert all(plan.extra.max() <= 25 for plan in valid)
+    assert min(plan.cost for plan in valid) < demand.mended(demand.plan(demand.all_open)).cost
