@@ -252,7 +252,7 @@ def test_a_column_of_words_becomes_the_priorities(page):
     upload(
         page, "c.csv", b"Name,Year,First choice\nAnn,Junior,Art\nBo,Senior,Art\nCy,Junior,Band\n"
     )
-    expect(page.locator("#ready")).to_contain_text("no part: Year")
+    expect(page.locator("#ready")).to_contain_text('no part: "Year"')
     page.get_by_label("Role of Year").select_option("priority (higher counts more)")
     expect(page.locator("#problem")).to_contain_text("under Rules, Priorities")
     go_to(page, "Rules")

@@ -7,6 +7,7 @@ from typing import Any
 
 from markupsafe import escape
 
+from popmatch import words
 from popmatch.io.project.edits import Revision
 from popmatch.io.read.further import each_file
 from popmatch.io.read.options import ReadOptions
@@ -84,4 +85,8 @@ def _unused(reading: Reading, options: ReadOptions) -> list[str]:
     if "prefs" not in reading.previews:
         return []
     columns = _with_priority(reading.previews["prefs"], options).columns
-    return [column.header for column in columns if column.role == IGNORED and column.header]
+    return [
+        words.quoted(column.header)
+        for column in columns
+        if column.role == IGNORED and column.header
+    ]

@@ -22,7 +22,7 @@ from popmatch.web.work import PREVIOUS, Answer, Work
 
 FIRST_SECONDS = 1.0  # for each search
 _CURVE_SECONDS = 5.0
-_SEARCHING_ON = "You can choose now. A search for better goes on, but will not change your choice."
+_SEARCHING_ON = "Ready to use. Still looking for better…"
 _LONGER = 5  # each further search is so many times as long
 
 # These settings of the single tasks would change the question.
