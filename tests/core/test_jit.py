@@ -15,6 +15,7 @@ import pytest
 import popmatch as pm
 from popmatch.core import jit
 from popmatch.core.jit import Kernel
+from popmatch.core.numbering import number_hashes
 from popmatch.solvers.purchase import search
 
 
@@ -34,6 +35,7 @@ def after_some_reports():
 
 def ask_everything():
     """Ask each question of small markets. A new kernel needs a question here that reaches it."""
+    assert number_hashes(np.array([7, -9, 7, 15, -9]))[1].tolist() == [0, 1, 0, 2, 1]
     tied = pm.Instance({person: [["a", "b"], "c"] for person in "ABCD"})
     assert pm.solve(tied).status == "infeasible"
     indifferent = pm.Instance({person: [list(range(30))] for person in range(30)})

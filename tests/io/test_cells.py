@@ -243,6 +243,13 @@ def test_a_large_file_reads_as_a_small_one_does(monkeypatch, tail):
     assert (large.instance.to_dict(), large.warnings) == (small.instance.to_dict(), small.warnings)
 
 
+def test_two_cells_with_one_hash_stay_apart(monkeypatch):
+    true_hash = pl.Series.hash
+    monkeypatch.setattr(delimited, "LARGE", 0)
+    monkeypatch.setattr(pl.Series, "hash", lambda cells, seed: true_hash(cells, seed) * seed)
+    assert people(text().encode()) == PEOPLE
+
+
 def test_a_row_that_polars_loses_is_not_lost(monkeypatch):
     read_csv = pl.read_csv
     monkeypatch.setattr(delimited, "LARGE", 0)

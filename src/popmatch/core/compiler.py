@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba.core import cgutils, config, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from popmatch.core.kernel_cache import KernelCache
@@ -35,7 +36,7 @@ class _Overloads(NullCache):  # type: ignore[misc]
         self._cache, self._on_miss = cache, on_miss
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that loading needs of the slow `context.refresh()`
         code = self._cache.load(_variant(signature, context))
         if code is None:
             self._on_miss()

@@ -145,6 +145,13 @@ def ranges(first: Ints, lengths: Ints) -> Ints:
     return np.repeat(first - start[:-1], lengths) + np.arange(start[-1])
 
 
+def rising_order(values: NDArray[Any]) -> Ids:
+    """Return the order that sorts whole numbers from 0 up, with equal ones as they stand."""
+    if values.max(initial=0) < 2**16:
+        values = values.astype(np.uint16)  # NumPy sorts these by radix
+    return np.argsort(values, kind="stable").astype(np.int32)
+
+
 def starts_of(start: Ints, part: slice) -> Ints:
     """Return where the lists of a run of people begin, and then where the last one ends."""
     return start[part.start : part.stop + 1]

@@ -1,7 +1,7 @@
 """From users' labels and nested lists to numbers, and back to JSON keys."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -85,8 +85,10 @@ def find(label: Any, index: Mapping[Hashable, int], place: str, kind: str) -> in
 
 def as_text(labels: Sequence[Hashable], kind: str) -> list[str]:
     """Return labels as the strings that files hold, refusing two that would become one."""
+    if not isinstance(labels, range) and set(map(type, labels)) == {str}:
+        return cast(list[str], list(labels))
     texts = list(map(str, labels))
-    if not isinstance(labels, range) and texts != list(labels) and len(set(texts)) < len(texts):
+    if not isinstance(labels, range) and len(set(texts)) < len(texts):
         first: dict[str, Hashable] = {}
         for label, text in zip(labels, texts, strict=True):
             if first.setdefault(text, label) is not label:

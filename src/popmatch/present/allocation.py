@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch import words
-from popmatch.core.lists import UNPLACED
+from popmatch.core.lists import UNPLACED, rising_order
 from popmatch.model.market import NO_GROUP
 from popmatch.model.matching import Matching
 from popmatch.present.presenter import Presenter
@@ -94,7 +94,7 @@ class AllocationPresenter(Presenter[A]):
         if matching.spare is not None:
             is_filled = np.where(matching.spare == UNPLACED, -1, 0)
             columns["filled"] = Coded(["yes"], is_filled)
-        order = np.argsort(seats, kind="stable")[np.count_nonzero(seats == UNPLACED) :]
+        order = rising_order(seats - UNPLACED)[np.count_nonzero(seats == UNPLACED) :]
         by_item: dict[str, Column] = {
             "item": Coded(items, seats[order]),
             "person": Coded(people, order),

@@ -62,8 +62,10 @@ def match(
             log.warn(f"Renaming {quoted(rename)} changed nothing: nobody chose that.")
     items = list(known.names) if known is not None else []
     number = np.array(known.find(spellings) if known else [MISSING] * len(spellings), np.int32)
-    uses = np.bincount(choices.item, minlength=len(spellings))
     rest = np.flatnonzero(number == MISSING).tolist()
+    uses = np.bincount(
+        choices.item if rest else choices.item[:0], minlength=len(spellings)
+    )  # of the rest
     if rest and not choices.declared:
         rest = without_fillers(choices.start, choices.item, spellings, rest, choices.place, log)
     if known and rest and number.max() == MISSING and (inner := _coded(spellings, rest, known)):

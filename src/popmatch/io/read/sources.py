@@ -57,8 +57,9 @@ def fetch(source: object) -> Upload:
     shown, blocks = words.printable(str(path)), []
     try:
         with path.expanduser().open("rb") as file:
-            limits.require(os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "bytes", shown)
-            while block := file.read(_BLOCK):
+            size = os.fstat(file.fileno()).st_size  # which is 0 for a pipe
+            limits.require(size, limits.FILE_BYTES, "bytes", shown)
+            while block := file.read(max(size, _BLOCK)):
                 blocks.append(block)
                 limits.require(sum(map(len, blocks)), limits.FILE_BYTES, "bytes or more", shown)
     except InputError:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -20,28 +20,41 @@ EXCEL_COLUMNS = 16_384
 EXCEL_CHARACTERS = 32_767
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^ ')
-_NEEDS_CARE = re.compile(r"""[",;|\t\r\n]|\0['=+\-@ ]""")  # in texts that each follow a NUL
+_ESCAPE = "backslashreplace"  # for the lone surrogates that a name may hold
 
 
 def json_bytes(doc: Mapping[str, Any]) -> bytes:
     text = json.dumps(doc, ensure_ascii=False, allow_nan=False, indent=1)
-    return (text + "\n").encode(errors="backslashreplace")
+    return (text + "\n").encode(errors=_ESCAPE)
 
 
 def csv_bytes(table: Table) -> bytes:
     """Return CSV that Excel opens with its accents intact, and in which no name is a formula."""
-    rows = map(",".join, zip(*map(_fields, table.columns.values()), strict=True))
-    lines = [",".join(map(_field, table.columns)), *rows, ""]
-    return "\r\n".join(lines).encode("utf-8-sig", "backslashreplace")
+    width = len(table.columns)
+    fields = [""] * (width * len(table))  # row by row, each with its separators
+    for c, column in enumerate(table.columns.values()):
+        fields[c::width] = _fields(column, "," if c else "", "" if c < width - 1 else "\r\n")
+    header = ",".join(map(_field, table.columns)) + "\r\n"
+    return header.encode("utf-8-sig", _ESCAPE) + "".join(fields).encode(errors=_ESCAPE)
 
 
-def _fields(column: Column) -> Sequence[Any]:
+def _fields(column: Column, before: str, after: str) -> Sequence[str]:
     if isinstance(column, Coded):
-        fields: list[str] = np.array([*_fields(column.labels), ""], object)[column.codes].tolist()
-        return fields
+        labels = [*_fields(column.labels, before, after), before + after]
+        return cast(list[str], np.array(labels, object)[column.codes].tolist())
     cells: Sequence[Any] = column.tolist() if isinstance(column, np.ndarray) else column
-    plain = set(map(type, cells)) == {str} and not _NEEDS_CARE.search("\0" + "\0".join(cells))
-    return cells if plain else list(map(_field, cells))
+    fields = cells if _are_plain_texts(cells) else list(map(_field, cells))
+    return [before + field + after for field in fields] if before or after else fields
+
+
+def _are_plain_texts(cells: Sequence[Any]) -> bool:
+    """Whether `_field` would leave every cell as it is."""
+    try:
+        joined = "\0" + "\0".join(cells)
+    except TypeError:
+        return False
+    starts_badly = any(sign in joined and f"\0{sign}" in joined for sign in "'=+-@ ")
+    return not starts_badly and not any(sign in joined for sign in '",;|\t\r\n')
 
 
 def _field(cell: Cell) -> str:
@@ -103,7 +116,7 @@ def _fill(sheet: Any, table: Table, heading: Any) -> None:
                 # XlsxWriter would take this for its own markup, and write it unescaped.
                 sheet.write_rich_string(r, c, text[0], text[1], text[2:])
             else:
-                sheet.write_string(r, c, text.encode(errors="backslashreplace").decode())
+                sheet.write_string(r, c, text.encode(errors=_ESCAPE).decode())
     for c, width in enumerate(widths):
         sheet.set_column(c, c, min(width + 2, 80))
     sheet.freeze_panes(1, 0)

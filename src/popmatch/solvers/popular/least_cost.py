@@ -3,7 +3,7 @@
 import numpy as np
 
 from popmatch.core.greedy import Start, load_greedily
-from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Lists, Units
+from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Lists, rising_order
 from popmatch.model.matching import FirstRound, Matching, Obstruction, contested_duals
 from popmatch.model.problem import Problem
 from popmatch.solvers.network import Network
@@ -26,13 +26,6 @@ def least_cost_popular(problem: Problem, goals: Goals) -> Matching | Obstruction
     return Matching(problem, seats, duals)
 
 
-def cheapest_first(cost: Units) -> Ids:
-    """Return the order of rising cost, with equal costs as they stand."""
-    if cost.max(initial=0) < 2**16:
-        cost = cost.astype(np.uint16)  # NumPy sorts these by radix
-    return np.argsort(cost, kind="stable").astype(np.int32)
-
-
 def _greed_is_exact(problem: Problem, goals: Goals) -> bool:
     """Say whether all that matters is which items are used, and not who holds them."""
     by_pair = problem.edge_cost is not None or problem.previous is not None
@@ -44,7 +37,7 @@ def _largest_seating(problem: Problem, options: Lists, first: FirstRound, goals:
     contested = first.contested
     if problem.has_groups:
         return Network(detached(problem, contested), options).fullest().seats
-    by_cost = cheapest_first(problem.cost)
+    by_cost = rising_order(problem.cost)
     rest = by_cost[~contested[by_cost]]
     # Staying unplaced is the last resort, or else it is as good as any free item.
     before_unplaced = len(rest) if goals.most_placed else np.count_nonzero(problem.cost[rest] == 0)

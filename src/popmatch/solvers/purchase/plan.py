@@ -11,13 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.core.greedy import NEVER, load_greedily
-from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists, Units
+from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists, Units, rising_order
 from popmatch.core.reduced_graph import reduced_graph
 from popmatch.model.market import Market
 from popmatch.model.problem import Bounds, Problem
 from popmatch.solvers.network import Extra, Network, Objective
 from popmatch.solvers.popular.contested import first_round
-from popmatch.solvers.popular.least_cost import cheapest_first
 
 # A pool's state after the purchase. The model's bars rely on this order, from most to least open.
 # - OPEN: its price is 0, so nobody may hold anything that they like less.
@@ -126,7 +125,7 @@ class Demand:
 
     @cached_property
     def _by_cost(self) -> Ids:
-        return cheapest_first(self.market.cost)
+        return rising_order(self.market.cost)
 
     def _by_fill(self, edges: Lists, states: States) -> tuple[Ids, Units]:
         """Fill the contested stock, the other stock by cost, the unplaced, new copies by cost."""

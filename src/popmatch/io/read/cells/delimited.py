@@ -6,14 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, islice
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from itertools import islice
 
 from popmatch.io.formulas import unguard
-from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import SEPARATORS
 from popmatch.io.read.problems import Log
@@ -137,58 +132,7 @@ def _rows(place: str, text: str, mark: str, log: Log) -> Iterator[list[str]]:
 
 
 def _in_bulk(place: str, text: str, mark: str) -> Sheet | None:
-    """Read a regular file with Polars. Return `None` where it might differ from `_rows`."""
-    data = text.encode(errors="replace")
-    if b"\r" in data or not _quoted_regularly(data, mark):
-        return None
+    from popmatch.io.read.cells.bulk import read_regular  # which loads Polars
+
     width = max(map(len, _first_rows(text, mark)), default=1)
-    limits.require(data.count(b"\n") * width, limits.CELLS, "cells", place)
-
-    from concurrent.futures import ThreadPoolExecutor
-
-    import polars as pl
-
-    # A header of our own fixes the width, whatever title or blank line comes first.
-    data = mark.join(map(str, range(width))).encode() + b"\n" + data
-    try:
-        frame = pl.read_csv(data, separator=mark, infer_schema=False)
-    except pl.exceptions.PolarsError:
-        return None
-    if frame.height + 1 != _row_count(data):  # no version of Polars may lose a row unnoticed
-        return None
-
-    def numbered(cells: pl.Series) -> tuple[pl.Series, NDArray[Any]]:
-        texts = cells.unique(maintain_order=True)
-        if len(texts) == len(cells):
-            return texts, np.arange(len(cells))
-        return texts, cells.cast(pl.Enum(texts)).to_physical().to_numpy()
-
-    # A column at a time: its few items fit the processor's cache, where a million names do not.
-    with ThreadPoolExecutor(2) as pool:
-        columns = list(pool.map(numbered, frame.fill_null("").get_columns()))
-    texts, codes = numbered(pl.concat([pl.Series([""]), *(own for own, _ in columns)]))
-    starts = accumulate((len(own) for own, _ in columns[:-1]), initial=1)
-    parts = [codes[start:][own] for start, (_, own) in zip(starts, columns, strict=True)]
-    table = np.stack(parts, axis=1, dtype=np.int32, casting="unsafe")
-    found = texts.to_list()
-    return Sheet.of_codes(place, list(map(unguard, found)) if "'" in text else found, table)
-
-
-def _row_count(data: bytes) -> int:
-    """Count the rows of a regularly quoted file, in which a cell may hold a line break."""
-    unfinished = not data.endswith(b"\n")
-    if b'"' not in data:
-        return data.count(b"\n") + unfinished
-    signs = np.frombuffer(data, np.uint8)
-    quotes, breaks = (np.flatnonzero(signs == ord(sign)) for sign in '"\n')
-    return int(np.count_nonzero(np.searchsorted(quotes, breaks) % 2 == 0)) + unfinished
-
-
-def _quoted_regularly(data: bytes, mark: str) -> bool:
-    """Whether every quotation mark opens a cell, closes one, or is doubled inside one."""
-    if b'"' not in data:
-        return True
-    padded = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    quotes = np.flatnonzero(padded == ord('"'))
-    outside = np.concatenate([padded[quotes[::2] - 1], padded[quotes[1::2] + 1]])
-    return len(quotes) % 2 == 0 and bool(np.isin(outside, list(f'{mark}\n"'.encode())).all())
+    return read_regular(place, text, mark, width)

@@ -84,13 +84,23 @@ class Sheet:
 
     def column(self, column: int) -> list[str]:
         """Return a column's cells exactly as they were stored."""
-        return self.decode(self.codes[:, column])
+        codes = self.codes[:, column]
+        if len(codes) and (np.diff(codes) == 1).all():  # as those of names are, in a large file
+            return self.texts[codes[0] : codes[-1] + 1]
+        return self.decode(codes)
 
     def distinct(self, codes: Ids) -> tuple[list[str], Ids]:
-        """Return the texts that `codes` use, and `codes` as positions among them."""
-        used = np.zeros(len(self.texts), np.bool_)
-        used[codes] = True
-        return self.decode(np.flatnonzero(used)), (np.cumsum(used, dtype=np.int32) - 1)[codes]
+        """Return the texts that `codes` use, and `codes` as positions among them.
+
+        They are in order of first use, so the order of items does not depend on the parser.
+        """
+        first = np.full(len(self.texts), codes.size, np.int32)
+        np.minimum.at(first, codes.ravel(), np.arange(codes.size, dtype=np.int32))
+        used = np.flatnonzero(first < codes.size)
+        used = used[np.argsort(first[used])]
+        position = np.empty_like(first)
+        position[used] = np.arange(len(used))
+        return self.decode(used), position[codes]
 
     def heading(self, column: int) -> str:
         """Return a column as messages name it: by its header, or else by its letter."""

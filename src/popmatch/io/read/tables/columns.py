@@ -38,7 +38,15 @@ class Column:
     annex: bool = False  # whether it only adds to another column, as "Dune - Text" does to "Dune"
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        return 2 * sum(n for cell, n in self._tally.items() if test(cell)) > self._tally.total()
+        half, passed, failed = self._tally.total() / 2, 0, 0
+        for cell, count in self._tally.items():
+            if passed > half or failed >= half:
+                break
+            if test(cell):
+                passed += count
+            else:
+                failed += count
+        return passed > half
 
     @cached_property
     def _tally(self) -> Counter[str]:

@@ -52,7 +52,7 @@ def read_entries(
 
 def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:
     """Return the row, the position among the chosen columns, and the code of each filled cell."""
-    block = sheet.codes.take([c.number for c in found.choices], axis=1)
+    block = np.ascontiguousarray(sheet.codes[:, [c.number for c in found.choices]])
     filled = block != 0
     row = np.repeat(np.arange(len(block), dtype=np.int32), filled.sum(axis=1))
     position = np.broadcast_to(np.arange(block.shape[1], dtype=np.int32), block.shape)[filled]
@@ -62,7 +62,7 @@ def _cells(sheet: Sheet, found: Plan) -> tuple[Ids, Ids, Ids]:
 def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> Entries:
     """Read cells that name items: one choice in each, or a whole ranking."""
     row, position, codes = _cells(sheet, found)
-    texts, which = sheet.distinct(codes)
+    texts, item = sheet.distinct(codes)
     if found.layout == "ranking":
         lists = rankings.split(texts, known)
         if v.TICKS.occur(found.choices[0].header):  # a form lists ticked boxes in its own order
@@ -82,10 +82,9 @@ def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> Entries
             )
     tier = position
     if lists:
-        texts, counts, which, within = _unfold(lists, which, sheet.place)
+        texts, counts, item, within = _unfold(lists, item, sheet.place)
         row, position = np.repeat(row, counts), np.repeat(position, counts)
         tier = position * max(map(len, lists)) + within
-    texts, item = _in_order_of_use(texts, which)
 
     def place(spelling: int) -> str:
         entry = np.argmax(item == spelling)
@@ -113,14 +112,6 @@ def _unfold(
         np.array(item, np.int32)[taken],
         np.array(within, np.int32)[taken],
     )
-
-
-def _in_order_of_use(texts: list[str], which: Ids) -> tuple[list[str], Ids]:
-    """Renumber texts by first use, so that the order of items does not depend on the parser."""
-    first = np.full(len(texts), len(which), np.int32)
-    np.minimum.at(first, which, np.arange(len(which), dtype=np.int32))
-    order = np.argsort(first)
-    return [texts[t] for t in order.tolist()], np.argsort(order).astype(np.int32)[which]
 
 
 def _grid(
@@ -184,7 +175,7 @@ def _long(sheet: Sheet, found: Plan, person: Ids, options: ReadOptions, log: Log
         barred = graded[conflict]
         names = sheet.decode(sheet.codes[barred, items.number])
         conflicts = list(zip(barred.tolist(), names, strict=True))
-    texts, item = _in_order_of_use(*sheet.distinct(sheet.codes[row, items.number]))
+    texts, item = sheet.distinct(sheet.codes[row, items.number])
 
     def place(spelling: int) -> str:
         return sheet.at(row[np.argmax(item == spelling)], items.number)

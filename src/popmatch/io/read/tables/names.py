@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
+
+import numpy as np
 
 from popmatch.io.read.problems import Log
 from popmatch.words import quoted
@@ -14,7 +16,8 @@ MISSING = -1
 
 # These work on many names at once, each between NULs, which no cell holds.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
-_SPACES = re.compile(r"\s{2,}|[^\S ]")
+_OTHER_SPACES = [sign for sign in map(chr, range(0x3001)) if sign.isspace() and sign != " "]
+_SPACES = re.compile("  +")
 _FLOAT_ID = re.compile(r"\0([0-9]+)[.,]0(?=\0)")
 _LOOKALIKES = str.maketrans("‘’ʼ`“”–—‐‑−", "''''\"\"-----")
 _MOST_CANDIDATES = 20_000
@@ -22,31 +25,43 @@ _MOST_CANDIDATES = 20_000
 
 def tidy(texts: Sequence[str]) -> list[str]:
     """Return names as they are shown: without stray spaces, and 1 for an id saved as 1.0."""
-    return _tidy(_joined(texts)).split("\0")[1:-1]
+    return _all_at_once(_tidy, texts)
 
 
 def keys(texts: Sequence[str]) -> list[str]:
     """Return for each name what all its spellings share."""
-    joined = _joined(texts)
+    return _all_at_once(_key, texts)
+
+
+def are_distinct(texts: Sequence[str]) -> bool:
+    """Whether no text occurs twice. Sorting their hashes is quicker than building a set."""
+    hashes = np.sort(np.fromiter(map(hash, texts), np.int64, len(texts)))
+    return bool((hashes[1:] != hashes[:-1]).all()) or len(set(texts)) == len(texts)
+
+
+def _all_at_once(change: Callable[[str], str], texts: Sequence[str]) -> list[str]:
+    joined = "\0" + "\0".join(texts) + "\0"
+    if texts and joined.count("\0") > len(texts) + 1:  # only JSON or Python can give a NUL
+        return _all_at_once(change, [text.replace("\0", "\ufffd") for text in texts])
+    changed = change(joined)
+    return list(texts) if changed == joined else changed[1:-1].split("\0")
+
+
+def _key(joined: str) -> str:
     if not joined.isascii():
         joined = unicodedata.normalize("NFKC", joined).translate(_LOOKALIKES)
-    return _tidy(joined.casefold()).split("\0")[1:-1]
-
-
-def _joined(texts: Sequence[str]) -> str:
-    joined = "\0".join(["", *texts, ""])
-    if joined.count("\0") > len(texts) + 1:  # only a label from JSON or Python can hold one
-        return _joined([text.replace("\0", "\ufffd") for text in texts])
-    return joined
+    return _tidy(joined.casefold())
 
 
 def _tidy(joined: str) -> str:
     if not joined.isascii():
         joined = unicodedata.normalize("NFC", _INVISIBLE.sub("", joined))
-    if "  " in joined or not joined.replace("\0", "").isprintable():
-        joined = _SPACES.sub(" ", joined)
-    joined = joined.replace("\0 ", "\0").replace(" \0", "\0")
-    return _FLOAT_ID.sub("\0\\1", joined) if "0\0" in joined else joined
+    for space in _OTHER_SPACES:
+        joined = joined.replace(space, " ")
+    if " " in joined:
+        joined = _SPACES.sub(" ", joined) if "  " in joined else joined
+        joined = joined.replace("\0 ", "\0").replace(" \0", "\0")
+    return _FLOAT_ID.sub("\0\\1", joined) if "." in joined or "," in joined else joined
 
 
 class Names:

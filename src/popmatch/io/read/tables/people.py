@@ -13,7 +13,7 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.columns import address
 from popmatch.io.read.tables.latest import latest_rows
-from popmatch.io.read.tables.names import keys, tidy
+from popmatch.io.read.tables.names import are_distinct, keys, tidy
 from popmatch.io.read.tables.plan import Plan
 from popmatch.io.read.tables.vocabulary import means_nothing
 
@@ -32,7 +32,7 @@ def identify(sheet: Sheet, plan: Plan, options: ReadOptions, log: Log) -> tuple[
     kept = _name_the_nameless(sheet, plan, names, log)
     spelled = keys(names)
     first = np.arange(len(names))  # the row that stands for each row's person
-    if len(set(spelled)) < len(spelled):
+    if not are_distinct(spelled):
         rows = defaultdict(list)
         for row in np.flatnonzero(kept).tolist():
             rows[spelled[row]].append(row)
@@ -95,6 +95,8 @@ def _by_code(sheet: Sheet, column: int, answered: Flags, log: Log) -> tuple[list
 def _name_the_nameless(sheet: Sheet, plan: Plan, names: list[str], log: Log) -> Flags:
     """Name by their row those who made choices. Return which rows are people."""
     kept = np.ones(len(names), np.bool_)
+    if all(names):
+        return kept
     nameless = np.flatnonzero([not name for name in names])
     texts, which = sheet.distinct(sheet.codes[nameless][:, [c.number for c in plan.choices]])
     answered = np.array([not means_nothing(text) for text in texts], np.bool_)[which].any(axis=1)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.lists import offsets
 from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices
@@ -65,7 +64,7 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     return Choices(
         people,
         entries.spellings,
-        offsets(np.bincount(person[entries.row], minlength=len(people))),
+        np.searchsorted(person[entries.row], np.arange(len(people) + 1, dtype=np.int32)),
         entries.item,
         entries.tier,
         _describe(sheet, found, _meaning(found, entries.kind), log),

@@ -22,6 +22,7 @@ _ZONE = re.compile(
 _MORNING = re.compile(r"(?<![a-z])a\.? ?m\b\.?(?! \d)|午前|上午|오전")
 _AFTERNOON = re.compile(r"(?<![a-z])p\.? ?m\b\.?|午後|下午|오후")
 _PUNCTUATED = re.compile(r"\d([-/.]) ?\d{1,2}\1 ?\d|\d ?[月월] ?\d")
+_TWO_NUMBERS = re.compile(r"\d\D+\d")  # which every date has
 _LONGEST = 70
 
 
@@ -38,7 +39,7 @@ def moment(cell: str, order: str) -> datetime | None:
 
     `order` decides only where the cell does not, by a leading year or a month's name.
     """
-    if len(cell) > _LONGEST or cell.isdecimal():
+    if len(cell) > _LONGEST or not _TWO_NUMBERS.search(cell):
         return None
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", cell))
     text = unicodedata.normalize("NFC", text).casefold().strip()

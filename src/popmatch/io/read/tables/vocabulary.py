@@ -5,19 +5,28 @@ import unicodedata
 from functools import lru_cache
 
 _HAN_DIGITS = "一二三四五六七八九十"
+_HAN_NUMBER = re.compile(f"(?<=第)[{_HAN_DIGITS}]|(?<=..)[{_HAN_DIGITS}]$")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_TERM = re.compile(r"[0-9]{1,18}|[^\W\d_]+")
+_REMARK = re.compile(r"(?<=.)[(\[].*")
+_REMEMBERED = 1 << 14  # texts: each sampled cell is asked many questions
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def terms(text: str) -> tuple[str, ...]:
     """Split text into lower-case words and numbers, without accents: "PrénomID" gives two."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:500]))
-    plain = re.sub(
-        f"(?<=第)[{_HAN_DIGITS}]|(?<=..)[{_HAN_DIGITS}]$",
-        lambda found: str(_HAN_DIGITS.index(found[0]) + 1),
-        plain,
-    )
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()
-    return tuple(re.findall(r"[0-9]{1,18}|[^\W\d_]+", unicodedata.normalize("NFC", spaced)))
+    plain = text[:500]
+    if not plain.isascii():
+        plain = _ACCENT.sub("", unicodedata.normalize("NFKD", plain))
+        plain = _HAN_NUMBER.sub(lambda found: str(_HAN_DIGITS.index(found[0]) + 1), plain)
+    spaced = _HUMP.sub(" ", plain).casefold()
+    return tuple(_TERM.findall(unicodedata.normalize("NFC", spaced)))
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _run_together(text: str) -> str:
+    return "".join(terms(_REMARK.sub("", text)))
 
 
 class Words:
@@ -28,7 +37,7 @@ class Words:
 
     def are(self, text: str) -> bool:
         """Whether the text, less any remark in brackets, is just one of these."""
-        return "".join(terms(re.sub(r"(?<=.)[(\[].*", "", text))) in self._words
+        return _run_together(text) in self._words
 
     def occur(self, text: str) -> bool:
         found = terms(text)
@@ -156,7 +165,7 @@ _CLASS = re.compile("[0-9]+ ?[A-Z]|([5-9]|[0-9]{2,})[ao]")  # "7A" is no Spanish
 _COMPOUND = re.compile("(?<=.)(wahl|wunsch)$")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def numbered(text: str) -> tuple[int, str] | None:
     """Split "2nd choice", "Choice #2" or "Zweitwunsch" into its place and the other words."""
     text = _QUESTION_NUMBER.sub("", text)
@@ -191,7 +200,7 @@ _VERDICTS = {
 }
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def score_in_words(cell: str) -> float | None:
     """Return the score of a cell such as "Maybe", "High" or "★★☆"."""
     if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
