@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import popmatch as pm
 from popmatch.api.order import Order
-from popmatch.solvers.purchase import relaxation, search
+from popmatch.solvers.purchase import relaxation, search, tree
 from popmatch.solvers.purchase.bound import Lagrangian, Multipliers
 from popmatch.solvers.purchase.model import Model
 from popmatch.solvers.purchase.relaxation import Relaxation
@@ -44,10 +44,14 @@ def require_sound(model, rows, multipliers, least):
     lagrangian = Lagrangian.of(model, rows, multipliers)
     assert lagrangian.bound <= least
     narrower = lagrangian.narrowed(least + 1) or model
-    choices = itertools.product(*map(np.flatnonzero, narrower.allowed))
-    plans = (model.demand.plan(narrower.states(np.eye(4)[list(each)])) for each in choices)
-    assert any(plan.score == (0, least) for plan in plans)
+    assert holds_a_cheapest_plan(narrower, least)
     return narrower
+
+
+def holds_a_cheapest_plan(model, least):
+    choices = itertools.product(*map(np.flatnonzero, model.allowed))
+    plans = (model.demand.plan(model.states(np.eye(4)[list(each)])) for each in choices)
+    return any(plan.score == (0, least) for plan in plans)
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -80,6 +84,24 @@ def test_the_bound_is_true_after_any_number_of_passes(problem, rounds):
         point = point.on(model, least + 1)
 
 
+@settings(max_examples=settings().max_examples // 3)
+@given(problem=problems(), slack=st.sampled_from([1, 5, 10**30]))
+def test_branching_keeps_a_cheapest_plan(problem, slack):
+    demand, least = problem
+    branches = tree.Tree(Model.of(demand), demand.plan(demand.today), least + slack)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tree, "_DOUBT", -1)  # so that every pool is split in the end
+        patch.setattr(tree, "_TURN", [1])
+        patch.setattr(tree, "_PASSES", 10)
+        for _ in range(8):
+            branch = branches.weakest
+            list(branch.advance())
+            branches.prune(branch, branch.raise_bound(), least + slack)
+            assert branches.bound <= least
+    assert holds_a_cheapest_plan(branches.trunk, least)
+    assert any(holds_a_cheapest_plan(branch.model, least) for branch in branches._branches)
+
+
 def middling(seed):
     """A market with ties, and by turns caps, empty items and groups."""
     random = np.random.default_rng(seed)
@@ -106,6 +128,14 @@ def test_the_rounds_lead_to_the_optimum_that_highs_finds_alone(seed, perfect, mo
     result = pm.augment(middling(seed), perfect=perfect, progress=seen.append)
     assert (result.status, result.cost) == ("optimal", alone.cost)
     assert all(now.bound <= alone.cost <= (now.best or alone.cost) for now in seen)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_branching_alone_proves_the_optimum_of_highs(seed, monkeypatch):
+    alone = pm.build(middling(seed))
+    monkeypatch.setattr(search, "_LARGEST_PROGRAM", -1)
+    result = pm.build(middling(seed))
+    assert (result.status, result.cost, result.route) == ("optimal", alone.cost, search.RELAXATION)
 
 
 @pytest.mark.usefixtures("both_ways")

@@ -2,7 +2,8 @@
 
 1. Keep today's states. That is the paper's Algorithm 1, and in some markets the optimum.
 2. Solve the price model's relaxation by a first-order method. Each round gives an exact bound, a
-   plan by rounding, and a narrower model, without what no cheaper plan can use.
+   plan by rounding, and a narrower model, without what no cheaper plan can use. Where the
+   relaxation leaves a pool's state in doubt, the search branches on it.
 3. Once that stalls, have HiGHS search what is left, while the rounds go on beside it.
 
 Every plan is redone as a flow in whole numbers. All that is proven of the narrowed model is about
@@ -14,18 +15,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count, cycle, islice
+from itertools import islice
 from typing import NamedTuple
 
 from popmatch.model.market import NO_CAP
 from popmatch.solvers.mip.clock import Clock
 from popmatch.solvers.mip.highs import Run, Update
-from popmatch.solvers.purchase.bound import Lagrangian, counting_bound
+from popmatch.solvers.purchase.bound import counting_bound
 from popmatch.solvers.purchase.local import LocalSearch, movable_items
 from popmatch.solvers.purchase.model import Model
 from popmatch.solvers.purchase.plan import Demand, Impossible, Plan, States
 from popmatch.solvers.purchase.program import IntegerProgram, size_of
-from popmatch.solvers.purchase.relaxation import Relaxation, runs_compiled
+from popmatch.solvers.purchase.relaxation import runs_compiled
+from popmatch.solvers.purchase.tree import Tree
 
 NOTHING = "nothing to buy"
 ALGORITHM_1 = "Algorithm 1, for strict lists of at most two"
@@ -37,10 +39,9 @@ MODEL = "the price model in HiGHS"
 
 _FEWEST_OPTIONS = 1200  # under this, HiGHS is done before the kernels would be loaded
 _LARGEST_PROGRAM = 3_000_000  # terms
-_PASSES, _MORE_PASSES = 100, 10  # in the first round, and more in each than in the last
 _PASSES_A_SWEEP = 2  # of local search, which then has about half of the time
-_STEP_RATIOS = 1, 1, 3, 0.4  # by turns: a high one settles states, a low one sharpens the bound
-_STALLED = Fraction(4, 5)  # of the gap is still there, after one turn of those
+_STALLED, _STALL_ROUNDS = Fraction(4, 5), 4  # so much of the gap is left, so many rounds later
+_OPTIONS_A_PASS = 10  # HiGHS slows faster than a pass does, so a larger model waits more passes
 _PATIENCE = 10  # seconds for which HiGHS alone may choose among equally cheap plans
 
 
@@ -125,7 +126,7 @@ class _Search:
         cutoff = math.inf
         while self._goes_on() and self.cutoff < cutoff:
             cutoff = self.cutoff
-            has_finished = self._branch(rounds if is_large else None)
+            has_finished = self._run_highs(rounds if is_large else None)
             self._accept(self._cheapest_seen)
             if not has_finished:
                 self._follow(rounds, until_stalled=False)
@@ -144,35 +145,39 @@ class _Search:
         """Close the gap from both sides. Yield False between steps, for the clock's sake, and
         at the end of each round, whether it has stalled.
         """
-        relaxation = Relaxation.starting_at(start, self._model, self.cutoff)
+        tree = Tree(self._model, start, self.cutoff)
         local: Iterator[Plan | None] | None = None
         tried: set[bytes] = set()
         gaps: list[Fraction] = []
-        for passes, step_ratio in zip(count(_PASSES, _MORE_PASSES), cycle(_STEP_RATIOS)):
-            for _ in relaxation.advance(passes, step_ratio):
+        all_passes = 0
+        while True:
+            branch = tree.weakest
+            passes = branch.passes
+            for _ in branch.advance():
                 yield False
-            lagrangian = Lagrangian.of(self._model, relaxation.rows, relaxation.multipliers)
-            self.raise_bound(lagrangian.bound)
+            lagrangian = branch.raise_bound()
+            self.raise_bound(tree.bound)
 
-            states = self._model.states(relaxation.shares)
+            states = branch.states
             if states.tobytes() not in tried:
                 tried.add(states.tobytes())
                 self._note(self._demand.mended(self._demand.plan(states)))
             yield False
 
             if local is None and len(movable_items(self._demand, states)):
-                local = LocalSearch(self._demand, states, relaxation.prices).plans()
+                local = LocalSearch(self._demand, states, branch.relaxation.prices).plans()
             for plan in islice(local or (), passes // _PASSES_A_SWEEP):
                 self._note(plan)
                 yield False
 
-            if narrower := lagrangian.narrowed(self.cutoff):
-                self._model, relaxation = narrower, relaxation.on(narrower, self.cutoff)
-            gaps.append(self.cutoff - lagrangian.value)
-            earlier = gaps[: -len(_STEP_RATIOS)]
-            yield bool(earlier) and min(gaps) > _STALLED * min(earlier)
+            tree.prune(branch, lagrangian, self.cutoff)
+            self._model, all_passes = tree.trunk, all_passes + passes
+            gaps.append(self.cutoff - tree.weakest.value)
+            earlier = gaps[:-_STALL_ROUNDS]
+            is_overdue = all_passes * _OPTIONS_A_PASS >= len(self._model.cell)
+            yield is_overdue and bool(earlier) and gaps[-1] > _STALLED * earlier[-1]
 
-    def _branch(self, beside: Iterator[bool] | None) -> bool:
+    def _run_highs(self, beside: Iterator[bool] | None) -> bool:
         """Take plans and bounds from HiGHS as they come. Say whether it finished."""
         clock, self._route = self._effort.clock, MODEL
         program, began = IntegerProgram(self._model, self.cutoff), clock.elapsed
