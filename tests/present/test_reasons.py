@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import popmatch as pm
 
 ITEMS = r"((?:b\d(?:, | and | or )?)+)"
-GIVEN = r"(?:With the (?:items that run|seats that were bought), )?"
+GIVEN = r"(?:After the cancellations, |With the seats that were added, )?"
 CLAIMS = {}
 
 
@@ -193,7 +193,7 @@ def item_full(w, item, rank, *figures):
     return w.rank(w.who, item) == int(rank) and has_figures(w, item, *figures)
 
 
-@claim(rf"{ITEMS} comes? under (g\d), whose limit of (\d) is reached{FIGURES}")
+@claim(rf"{ITEMS} comes? under (g\d), whose limit of (\d) \w+ is reached{FIGURES}")
 def group_full(w, items, group, limit, *figures):
     return (
         int(limit) == w.capacity(group)
@@ -213,7 +213,7 @@ def also_full(w, items, or_group):
 SHARE = r"(The|Every|One|Each of \d) (?:seat|place)s?"
 
 
-@claim(rf"{SHARE} went to someone whose vote counts for more than theirs")
+@claim(rf"{SHARE} went to someone with a higher priority than theirs")
 def outweighed(w, share):
     own = rules_oracle.weight(w.doc, w.who)
     heavier = sum(rules_oracle.weight(w.doc, p) > own for p in w.holders)
@@ -240,7 +240,7 @@ def needed(w, items, pool, minimum):
     )
 
 
-ONLY_BY = rf"{GIVEN}they could have {ITEMS}(?:, within the other rules,)? only by "
+ONLY_BY = rf"{GIVEN}giving them {ITEMS}(?:, within the other rules,)? would mean "
 
 
 def eased(w, rule):
@@ -258,7 +258,7 @@ def is_barred_by(w, items, rule):
     return all(not w.giving(b, w.allowed) and w.giving(b, eased(w, rule)) for b in each(items))
 
 
-@claim(ONLY_BY + "leaving an item or group below its minimum")
+@claim(ONLY_BY + "falling short of a minimum number of people somewhere")
 def barred_by_minimums(w, items):
     return is_barred_by(w, items, "minimums")
 
@@ -303,8 +303,8 @@ def unknown(w, peers, items):
     return is_open and w.calls_its_peers(peers) and all(w.giving(b, w.allowed) for b in each(items))
 
 
-@claim(rf"They could have {ITEMS} in an equally good {PEER}(?:: the (.*) decided)?")
-def equal(w, items, peer, decider):
+@claim(rf"An equally good {PEER} gives them {ITEMS}(?:: the (.*) decided)?")
+def equal(w, peer, items, decider):
     expected = "order of the rows" if w.result.terms.seed is None else "lot"
     return (
         w.given in w.peers
@@ -314,21 +314,21 @@ def equal(w, items, peer, decider):
     )
 
 
-@claim(rf"They could have {ITEMS} in a better {PEER}")
-def better(w, items, peer):
+@claim(rf"A better {PEER} gives them {ITEMS}")
+def better(w, peer, items):
     return w.calls_its_peers(peer) and all(
         min(map(w.merit, w.giving(b))) < w.merit(w.given) for b in each(items)
     )
 
 
-@claim(rf"They could have {ITEMS} in a {PEER}")
-def some_popular(w, items, peer):
+@claim(rf"Some {PEER} gives them {ITEMS}")
+def some_popular(w, peer, items):
     return w.calls_its_peers(peer) and all(map(w.giving, each(items)))
 
 
-def falls_behind(w, merit, items, peer, found):
+def falls_behind(w, merit, peer, items):
     """Where not all were found, one such matching will do. Otherwise it must be their best."""
-    own = w.merit(w.given)
+    own, found = w.merit(w.given), "found" in peer
     for item in each(items):
         merits = sorted(map(w.merit, w.giving(item)))
         candidates = merits if found else merits[:1]
@@ -337,33 +337,30 @@ def falls_behind(w, merit, items, peer, found):
     return w.calls_its_peers(peer)
 
 
-BEHIND = (
-    rf"They could have {ITEMS} in another {PEER}, but "
-    "(?:even the best of those|the best such one (found)) "
-)
+BEHIND = rf"Of (all .*|the .* found.*), the best that gives them {ITEMS} "
 
 
-@claim(BEHIND + "places fewer people")
+@claim(BEHIND + "places fewer people than this one")
 def places_fewer(w, *said):
     return falls_behind(w, 0, *said)
 
 
-@claim(BEHIND + "moves more people")
+@claim(BEHIND + "moves more people than this one")
 def moves_more(w, *said):
     return falls_behind(w, 1, *said)
 
 
-@claim(BEHIND + "costs more")
+@claim(BEHIND + "costs more than this one")
 def costs_more(w, *said):
     return falls_behind(w, 2, *said)
 
 
-@claim(BEHIND + "(gives people lower choices overall|grants fewer top choices|does worse for .*)")
-def ranks_worse(w, items, peer, found, how):
+@claim(BEHIND + "(leaves people with lower|grants fewer top|does worse for) .* than this one")
+def ranks_worse(w, peer, items, how):
     opening = {"rank-maximal": "grants", "fair": "does"}.get(
-        getattr(w.result, "tie_break", ""), "gives"
+        getattr(w.result, "tie_break", ""), "leaves"
     )
-    return how.startswith(opening) and falls_behind(w, 3, items, peer, found)
+    return how.startswith(opening) and falls_behind(w, 3, peer, items)
 
 
 @claim(rf"Their chance of {ITEMS} was (.*)%, and the draw decided")
@@ -376,6 +373,33 @@ def had_a_chance(w, items, percent):
 def had_no_chance(w, items):
     draws = [draw["assignment"] for draw in w.result.draws]
     return not any(w.giving(b, draws) for b in each(items))
+
+
+AIM = (
+    "The aim is an allocation that no other within the rules would beat in a vote of everyone "
+    "taking part. "
+)
+PLAIN_WORDS = {
+    AIM: "",
+    "o allocation meets that aim, and this is the closest": (
+        "o popular matching exists, and this is the closest to one"
+    ),
+    "o allocation meets that aim": (
+        "o popular matching exists: however seats are given, some other way wins a vote"
+    ),
+    "allocations that were found to meet that aim": "popular matchings that were found",
+    "allocation(s?) that meets? that aim": r"popular matching\1",
+    "allocation(s? that)": r"matching\1",
+    "has not been given a seat": "is unplaced",
+    r"has (b\d), which was fixed in advance": r"is pinned to \1, and takes no part in the vote",
+}
+
+
+def in_our_terms(plain):
+    """Plain words must make the very claims that are checked."""
+    for pattern, term in PLAIN_WORDS.items():
+        plain = re.sub(pattern, term, plain)
+    return plain
 
 
 def read_back(world, seen):
@@ -395,12 +419,14 @@ def read_back(world, seen):
             [(name, test, found)] = matches
             assert test(world, *found.groups()), sentence
             seen[name] += 1
-        letter = result.presenter.letter(number)
+        letter, plain = result.presenter.letter(number), result.presenter.plain_reason(number)
+        assert in_our_terms(plain.split("In this draw, ")[-1]) == reason
+        assert not re.search("popular|matching|pinned|unplaced|item|group|could have", letter)
         assert letter.startswith("You ") and not re.search(r"\ba\d\b|\b[Tt]he(y|m|irs?)\b", letter)
         if person not in world.doc.get("pins", {}):
             own = world.rank(person, world.given[person])
             missed = {b for b, rank in oracle.ranks(world.doc, person).items() if rank < own}
-            assert ("popular" in letter) == ("It is popular if" in letter)
+            assert ("that aim" in letter) == (AIM in letter)
             assert missed <= set(each(reason)) and each(letter) == each(reason)
     assert tells_of_row_order(world)
 
@@ -600,9 +626,9 @@ def test_the_complaint_is_answered():
     loser = list(result.assignment.values()).index("Emma")
     assert result.presenter.letter(loser) == (
         "You have Emma, your 2nd choice. Dune, your 1st choice, is full: 5 people put it first, "
-        "for 3 seats, and each seat went to one of those people. You could have Dune in an equally "
-        "good popular matching: the lot decided. (A matching is an allocation of the seats. It is "
-        "popular if no other within the rules would beat it in a vote of everyone taking part.)"
+        "for 3 seats, and each seat went to one of those people. The aim is an allocation that no "
+        "other within the rules would beat in a vote of everyone taking part. An equally good "
+        "allocation that meets that aim gives you Dune: the lot decided."
     )
 
 

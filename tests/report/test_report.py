@@ -140,7 +140,8 @@ def test_a_purchase_has_its_list_and_everybodys_reason(reading):
         ["Password security", "1", "120", "120"],
     ]
     assert [(row[0], row[1] or None, row[-1]) for row in page.rows("People")] == [
-        (person, item, result.explain(person)) for person, item in result.assignment.items()
+        (person, item, result.presenter.plain_reason(number))
+        for number, (person, item) in enumerate(result.assignment.items())
     ]
     items = reading.instance.to_dict()["items"]
     lots = {

@@ -12,9 +12,10 @@ from popmatch.core.lists import UNPLACED, rising_order
 from popmatch.model.market import NO_GROUP
 from popmatch.model.matching import Matching
 from popmatch.present.presenter import Presenter
-from popmatch.present.reasons import YOU, Explainer, Voice, without_matching
+from popmatch.present.reasons import Explainer, without_matching
 from popmatch.present.rules import PLACE_EVERYONE
 from popmatch.present.summary import Step
+from popmatch.present.voice import PLAIN, TECHNICAL, YOU, Voice
 from popmatch.results.allocation import Allocation
 from popmatch.results.reasons import Reasons
 from popmatch.results.solution import RANK_UP_TO
@@ -43,7 +44,13 @@ class AllocationPresenter(Presenter[A]):
     def reason(self, person: int) -> str:
         if self.result.matching is None:
             return without_matching(self.instance, person, None)
-        return self._explainer.reason(person, Voice.about(self.instance.people[person]))
+        return self._explainer.reason(person, Voice.about(self.instance.people[person], TECHNICAL))
+
+    def plain_reason(self, person: int) -> str:
+        """Say the same to a reader who has never heard of a popular matching."""
+        if self.result.matching is None:
+            return self.reason(person)
+        return self._explainer.reason(person, Voice.about(self.instance.people[person], PLAIN))
 
     def letter(self, person: int) -> str:
         """Say the same to the person. There must be a matching."""

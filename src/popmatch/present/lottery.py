@@ -21,18 +21,24 @@ class LotteryPresenter(AllocationPresenter[Lottery]):
         return self.result.odds is not None  # without a draw, the chances
 
     def reason(self, person: int) -> str:
+        return self._after_chances(person, super().reason(person))
+
+    def plain_reason(self, person: int) -> str:
+        if self.result.matching is None:
+            return self.reason(person)
+        return self._after_chances(person, super().plain_reason(person))
+
+    def _after_chances(self, person: int, drawn: str) -> str:
         instance = self.instance
         if self.result.odds is None or person in instance.pinned or not instance.tiers(person):
-            return super().reason(person)
+            return drawn
         chances = self.result.chances_of(person)
         odds = [f"{words.name(item)} {_percent(chance)}" for item, chance in chances.items()]
         if (rest := round(1 - sum(chances.values()), 9)) > 0:
             odds.append(f"nothing {_percent(rest)}")
         who = words.name(instance.people[person])
         text = f"The chances of {who}: {words.joined(odds[:_MOST_NAMED], len(odds))}."
-        return (
-            text if self.result.seats is None else f"{text} In this draw, {super().reason(person)}"
-        )
+        return text if self.result.seats is None else f"{text} In this draw, {drawn}"
 
     @property
     def _odds(self) -> Odds:

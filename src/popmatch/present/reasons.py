@@ -5,12 +5,13 @@ whether another matching would give it to them. It never names another person.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from popmatch import words
 from popmatch.core.lists import UNPLACED, Lists
 from popmatch.model.instance import Instance
 from popmatch.model.matching import Matching
+from popmatch.present.voice import PLAIN, Voice
 from popmatch.results.allocation import Allocation
 from popmatch.results.lottery import Lottery
 from popmatch.results.purchase import Purchase
@@ -23,14 +24,8 @@ _MOST_DETAILED = 3  # full items and groups, each with its figures
 _MOST_NAMED = 4
 _LONGEST_TITLE = 250  # a letter gives a project's title whole
 
-_NONE_POPULAR = "no popular matching exists: however seats are given, some other way wins a vote"
-_GLOSSARY = (
-    "(A matching is an allocation of the seats. It is popular if no other within the rules would "
-    "beat it in a vote of everyone taking part.)"
-)
-
 _RULES = {
-    Prospect.MINIMUMS: "leaving an item or group below its minimum",
+    Prospect.MINIMUMS: "falling short of a minimum number of people somewhere",
     Prospect.PROMISES: "leaving someone worse off than was promised",
     Prospect.PLACING_MOST: "placing fewer people in all",
     Prospect.RULES: "breaking more than one of the rules",
@@ -39,42 +34,12 @@ _SHORTCOMINGS = {
     Prospect.PLACED: "places fewer people",
     Prospect.MOVES: "moves more people",
     Prospect.COST: "costs more",
-    Prospect.TIE_BREAK: "gives people lower choices overall",
+    Prospect.TIE_BREAK: "leaves people with lower choices overall",
 }
 _TIE_BREAKS = {
     "rank-maximal": "grants fewer top choices",
     "fair": "does worse for those who come off worst",
 }
-
-
-class Peers(NamedTuple):
-    """What to call the matchings that a result is set against."""
-
-    one: str
-    found: str
-
-
-_POPULAR = Peers("popular matching", "popular matchings that were found")
-_AS_CLOSE = Peers("matching that comes as close", "matchings that were found to come as close")
-
-
-class Voice(NamedTuple):
-    """How to speak of a person, or to them. Their name opens a reason, and pronouns follow."""
-
-    has: str
-    is_: str
-    they: str
-    them: str
-    their: str
-    theirs: str
-
-    @staticmethod
-    def about(person: Hashable) -> "Voice":
-        name = words.name(person)
-        return Voice(f"{name} has", f"{name} is", "they", "them", "their", "theirs")
-
-
-YOU = Voice("You have", "You are", "you", "you", "your", "yours")
 
 
 class Explainer:
@@ -101,21 +66,21 @@ class Explainer:
         sentences += self._prospects(misses, voice)
         if isinstance(self._result, Lottery):
             sentences += self._chances(self._result, person, misses, voice)
-        if voice is YOU and any(miss.prospect >= Prospect.NONE_POPULAR for miss in misses):
-            sentences.append(_GLOSSARY)
         return " ".join(sentences)
 
     def _holding(self, person: int, voice: Voice) -> str:
         seat, lists = int(self._matching.published[person]), self._instance.market.lists
         ranks = lists.rank[lists.span(person)].tolist()
         if person in self._instance.pinned:
-            if voice is YOU:
-                return f"You have {self._name(seat)}, which was fixed in advance."
+            if voice.wording is PLAIN:
+                return f"{voice.has} {self._name(seat)}, which was fixed in advance."
             return f"{voice.is_} pinned to {self._name(seat)}, and takes no part in the vote."
         if rank := int(self._matching.ranks[person]):
             which = voice.their if ranks.count(rank) == 1 else f"tied for {voice.their}"
             return f"{voice.has} {self._name(seat)}, {which} {words.ordinal(rank)} choice."
-        holding = "You have not been given a seat" if voice is YOU else f"{voice.is_} unplaced"
+        holding = f"{voice.is_} unplaced"
+        if voice.wording is PLAIN:
+            holding = f"{voice.has} not been given a seat"
         if seat != UNPLACED:
             holding = (
                 f"{voice.has} {self._name(seat)}, a spare seat that {voice.they} did not choose"
@@ -202,7 +167,7 @@ class Explainer:
         limit, noun = int(self._instance.market.capacity[pool]), "place" if is_group else "seat"
         on_offer = words.count(seats, noun) + (" not fixed in advance" if seats < limit else "")
         if is_group:
-            opening = f"{self._under(misses)}, whose limit of {limit:,} is reached"
+            opening = f"{self._under(misses)}, whose limit of {words.people(limit)} is reached"
             demand = f"{words.people(fans)} had a first choice there, for {on_offer}"
         else:
             choice = f"{voice.their} {words.ordinal(best.rank)} choice"
@@ -225,54 +190,57 @@ class Explainer:
 
         if best.outweighed_by:
             share = _share(best.outweighed_by, seats, noun)
-            yield f"{share} went to someone whose vote counts for more than {voice.theirs}."
+            yield f"{share} went to someone with a higher priority than {voice.theirs}."
         if kept := int(reasons.kept[pool]):
             yield f"{_share(kept, seats, noun)} stayed with someone who had been promised it."
 
     def _prospects(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
-        by_prospect = _grouped(misses, lambda miss: miss.prospect)
-        if self._reasons.is_closest and max(by_prospect, default=0) >= Prospect.NONE_POPULAR:
-            yield self._given(
-                "no popular matching exists, and this is the closest to one that was found."
-            )
-        for prospect, alike in by_prospect.items():
-            if prospect is not Prospect.UNSAID:
-                yield self._prospect(prospect, self._names(alike, "or"), voice)
+        by_prospect, wording = _grouped(misses, lambda miss: miss.prospect), voice.wording
+        of_peers = [prospect for prospect in by_prospect if prospect >= Prospect.NONE_POPULAR]
+        for rule in by_prospect:
+            if rule in _RULES:
+                yield self._barred(rule, self._names(by_prospect[rule], "or"), voice)
+        if of_peers and wording.aim:
+            yield wording.aim
+        if of_peers and self._reasons.is_closest:
+            yield self._given(f"{wording.closest}.")
+        for prospect in of_peers:
+            yield self._prospect(prospect, self._names(by_prospect[prospect], "or"), voice)
+
+    def _barred(self, rule: Prospect, items: str, voice: Voice) -> str:
+        keeps_others = self._has_other_rules and rule is not Prospect.RULES
+        aside = ", within the other rules," if keeps_others else ""
+        return self._given(f"giving {voice.them} {items}{aside} would mean {_RULES[rule]}.")
 
     def _prospect(self, prospect: Prospect, items: str, voice: Voice) -> str:
-        could_have = f"{voice.they} could have {items}"
-        if prospect in _RULES:
-            keeps_others = self._has_other_rules and prospect is not Prospect.RULES
-            aside = ", within the other rules," if keeps_others else ""
-            return self._given(f"{could_have}{aside} only by {_RULES[prospect]}.")
+        wording, gives = voice.wording, f"gives {voice.them} {items}"
         if prospect is Prospect.NONE_POPULAR:
-            return self._given(f"{_NONE_POPULAR}.")
+            return self._given(f"{wording.none_popular}.")
         if prospect is Prospect.NEVER:
-            return self._given(f"no popular matching gives {voice.them} {items}.")
-        peers = _AS_CLOSE if self._reasons.is_closest else _POPULAR
+            return self._given(f"no {wording.popular.one} {gives}.")
+        peers = wording.as_close if self._reasons.is_closest else wording.popular
         if prospect is Prospect.UNKNOWN:
             return (
                 f"The {peers.found} do not give {voice.them} {items}, though there may be others."
             )
-        opening = _opening(f"{could_have} in")
         if prospect is Prospect.EQUAL:
             decided = f": {decider(self._result)} decided" if decider(self._result) else ""
-            return f"{opening} an equally good {peers.one}{decided}."
+            return f"An equally good {peers.one} {gives}{decided}."
         if prospect is Prospect.BETTER:
-            return f"{opening} a better {peers.one}."
+            return f"A better {peers.one} {gives}."
         if prospect is Prospect.POPULAR:
-            return f"{opening} a {peers.one}."
+            return f"Some {peers.one} {gives}."
         shortcoming = _SHORTCOMINGS[prospect]
         if prospect is Prospect.TIE_BREAK:
             shortcoming = _TIE_BREAKS.get(self._result.tie_break, shortcoming)
-        best = "even the best of those" if self._reasons.found_all else "the best such one found"
-        return f"{opening} another {peers.one}, but {best} {shortcoming}."
+        among = f"all {peers.every}" if self._reasons.found_all else f"the {peers.found}"
+        return f"Of {among}, the best that {gives} {shortcoming} than this one."
 
     def _given(self, claim: str) -> str:
         """Make a sentence of a claim about all matchings, with what was settled before the vote."""
         if self._result.terms.cancelled:
-            return f"With the items that run, {claim}"
-        return f"With the seats that were bought, {claim}" if self._bought else _opening(claim)
+            return f"After the cancellations, {claim}"
+        return f"With the seats that were added, {claim}" if self._bought else _opening(claim)
 
     def _chances(
         self, lottery: Lottery, person: int, misses: Sequence[Miss], voice: Voice

@@ -140,13 +140,13 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
 def _people(presenter: Presenter[Result], first: Table) -> Excerpt | None:
     """Return each person's lot with its reason, where the result has reasons to give."""
     result = presenter.result
-    if not isinstance(result, Allocation):
+    if not isinstance(presenter, AllocationPresenter) or not isinstance(result, Allocation):
         return None
     if result.seats is None:
         if isinstance(result, Purchase) or result.conflict:  # there is nothing to say of anyone
             return None
         first = Table("People", {"person": result.instance.texts[0]})
-    rows = ((*row, presenter.reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
+    rows = ((*row, presenter.plain_reason(a)) for a, row in enumerate(first.rows(MOST_ROWS)))
     header = [_PLAIN_COLUMNS.get(name, name) for name in first.columns]
     return Excerpt.of_rows("People", [*header, "why"], rows, len(first), _PEOPLE_BYTES)
 
