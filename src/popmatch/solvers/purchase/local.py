@@ -20,6 +20,8 @@ from popmatch.solvers.purchase.plan import CLOSED, CONTESTED, OPEN, STATES, Dema
 
 _THRESHOLDS = (0.4, 0.8, 0.25, 0.55, 0.1, 1)  # the share of items, cheapest first, to start open
 _HEATS = 1, 4  # the range in which a cooling starts, in typical prices
+_NO_HEAT = np.zeros(0)
+_LEADERS = 8  # the most listed items, each of which is kicked between one cooling and the next
 _MOST_DESCENTS = 60  # sweeps; only tolls need so many
 _TOLL_STEP = 0.4  # typical prices, for a load of twice the cap
 _FIRST_COOLING = 20  # sweeps; each cooling is longer than the last
@@ -32,19 +34,21 @@ class _Fans(NamedTuple):
 
 
 class LocalSearch:
-    """Descent from thresholds of price, and then simulated annealing."""
+    """Descent from thresholds of price, and then kicks and simulated annealing by turns."""
 
     def __init__(self, demand: Demand, states: States, price: Values) -> None:
         """`price` is that of a seat in each item, and last of staying unplaced."""
         market, lists = demand.market, demand.market.lists
         self._demand, self._given = demand, states
-        self._movable = movable_items(demand, states)
         self._price = price.copy()
         if demand.place_all:
             self._price[-1] = (price.max() + 1) * market.people  # more than any change can save
         by_item = np.argsort(lists.item, kind="stable")
         counts = np.bincount(lists.item, minlength=market.items)
         self._fans = _Fans(offsets(counts), lists.owner[by_item], lists.rank[by_item])
+        # The most listed items move last, as a change in one of those is the hardest to undo.
+        movable = movable_items(demand, states)
+        self._movable = movable[np.argsort(counts[movable], kind="stable")]
         self._typical = price[self._movable].mean()
         self._random = np.random.default_rng(0)
         self._capped = self._movable[market.max_capacity[self._movable] < counts[self._movable]]
@@ -63,20 +67,27 @@ class LocalSearch:
             seen[by_price] = np.where(
                 np.arange(len(by_price)) < share * len(by_price), OPEN, CLOSED
             )
-            found.append((yield from self._cool(seen, np.zeros(0))))
+            found.append((yield from self._cool(seen, self._movable, _NO_HEAT)))
         best, sweeps = min(found, key=attrgetter("score")), _FIRST_COOLING
         while True:
+            for leader in self._movable[::-1][:_LEADERS]:
+                # Shut it, or stock it if it is shut, and hold it there while the rest follow.
+                seen[by_price] = best.states[by_price]
+                seen[leader] = CONTESTED if seen[leader] == CLOSED else CLOSED
+                plan = yield from self._cool(seen, self._movable[self._movable != leader], _NO_HEAT)
+                best = min(best, plan, key=attrgetter("score"))
             seen[by_price] = best.states[by_price]
             heat = self._typical * self._random.uniform(*_HEATS)
-            plan = yield from self._cool(seen, np.linspace(heat, 0, sweeps, endpoint=False))
+            heats = np.linspace(heat, 0, sweeps, endpoint=False)
+            plan = yield from self._cool(seen, self._movable, heats)
             best, sweeps = min(plan, best, key=attrgetter("score")), sweeps + _FIRST_COOLING
 
-    def _cool(self, seen: States, heats: Values) -> Generator[Plan | None, None, Plan]:
-        """Sweep at each heat, and then until nothing changes."""
+    def _cool(self, seen: States, items: Ints, heats: Values) -> Generator[Plan | None, None, Plan]:
+        """Sweep these items at each heat, and then until nothing changes."""
         lists, movable = self._demand.market.lists, self._movable
         for heat in np.append(heats, np.zeros(_MOST_DESCENTS)):
-            noise = heat * self._random.gumbel(size=(len(movable), STATES))
-            changes = _sweep(*lists.arrays, self._fans, self._price, movable, noise, seen)
+            noise = heat * self._random.gumbel(size=(len(items), STATES))
+            changes = _sweep(*lists.arrays, self._fans, self._price, items, noise, seen)
             is_over = len(self._capped) and self._adjust_tolls(seen, may_fall=bool(heat))
             yield None
             if not (changes or heat or is_over):
