@@ -25,7 +25,7 @@ SHAPES = {
     "5000x5000": {"length": 5, "seats": 1},
 }
 SMALL = ("1000x1000", "5000x250", "5000x5000")
-SEED = 7
+SEED = 11
 # The task, the market, its kind, the gap to reach, the seconds allowed, and whether 1.0.0 runs too.
 LARGE = (
     ("augment", "20000x1000", "strict", 0, 5, True),

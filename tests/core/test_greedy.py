@@ -5,7 +5,7 @@ import pytest
 
 import popmatch as pm
 from popmatch.core import greedy
-from popmatch.core.greedy import NEVER, load_greedily, load_in_any_order
+from popmatch.core.greedy import NOT_STUCK, load_greedily, load_in_any_order
 from popmatch.core.lists import LEFT_OVER, Lists, offsets
 
 
@@ -54,7 +54,7 @@ def test_agrees_with_one_search_for_each_seat(people, items, longest):
         load, stuck = plain_loads([set(x) for x in lists], items, order, targets)
         assert all(b == LEFT_OVER or b in lists[a] for a, b in enumerate(seats))
         assert np.bincount(seats[seats >= 0], minlength=items).tolist() == load
-        assert set(np.flatnonzero(stuck_at != NEVER)) == stuck
+        assert set(np.flatnonzero(stuck_at != NOT_STUCK)) == stuck
 
 
 def layers(people, width=10):

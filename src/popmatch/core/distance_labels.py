@@ -23,7 +23,7 @@ from popmatch.core.heap import NODE_BITS, NODE_MASK, pop, push
 from popmatch.core.jit import kernel, prefetch
 from popmatch.core.lists import Ids, Ints
 
-NEVER = -1
+NOT_STUCK = -1
 AHEAD = 8  # how many listers or steps to prefetch: the walk waits on memory, not on arithmetic
 
 # The columns of `Graph.node`, which share a cache line.
@@ -43,7 +43,7 @@ class Graph(NamedTuple):
     listers: Ids  # the people who list each item, end to end
     held: Ids  # each person's node
     load: Ids  # of each item
-    stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
+    stuck_at: Ids  # for each item, the step at which it could grow no more, or NOT_STUCK
 
     @staticmethod
     def empty(load: Ids, people: int, options: int) -> "Graph":
@@ -54,7 +54,7 @@ class Graph(NamedTuple):
             listers=np.empty(options + AHEAD, np.int32),
             held=np.full(people, items, np.int32),
             load=load,
-            stuck_at=np.full(items, NEVER, np.int32),
+            stuck_at=np.full(items, NOT_STUCK, np.int32),
         )
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popmatch.core.distance_labels import AHEAD, BEGIN, CURRENT, HEIGHT, Graph, augment
-from popmatch.core.distance_labels import NEVER as NEVER
+from popmatch.core.distance_labels import NOT_STUCK as NOT_STUCK
 from popmatch.core.jit import kernel, prefetch
 from popmatch.core.lists import LEFT_OVER, UNPLACED, Flags, Ids, Ints, Lists
 
@@ -26,7 +26,7 @@ _PATIENCE = 1  # nodes to visit for each option and item, before the paths count
 
 class Loading(NamedTuple):
     seats: Ids  # each person's item, UNPLACED or LEFT_OVER
-    stuck_at: Ids  # for each item, the step at which it could grow no more, or NEVER
+    stuck_at: Ids  # for each item, the step at which it could grow no more, or NOT_STUCK
 
 
 class Start(NamedTuple):

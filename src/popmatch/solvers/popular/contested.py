@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmatch.core.greedy import NEVER, first_come, load_in_any_order
+from popmatch.core.greedy import NOT_STUCK, first_come, load_in_any_order
 from popmatch.core.lists import Flags, Lists
 from popmatch.core.reduced_graph import first_choices, reduced_graph, sole_first_choices
 from popmatch.model.market import NO_GROUP
@@ -31,7 +31,7 @@ def first_round(problem: Problem) -> FirstRound:
     loading = load_in_any_order(firsts, capacity)
     if loading is None:
         return _by_flow(problem, firsts)
-    return FirstRound(loading.seats, ~shut & (loading.stuck_at == NEVER))
+    return FirstRound(loading.seats, ~shut & (loading.stuck_at == NOT_STUCK))
 
 
 def _by_flow(problem: Problem, firsts: Lists) -> FirstRound:

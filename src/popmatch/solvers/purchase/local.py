@@ -7,8 +7,9 @@ A cap is kept by a toll on its item, which follows the excess as a Lagrange mult
 """
 
 from collections.abc import Generator, Iterator
+from itertools import count, product
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,6 +26,9 @@ _LEADERS = 8  # the most listed items, each of which is kicked between one cooli
 _MOST_DESCENTS = 60  # sweeps; only tolls need so many
 _TOLL_STEP = 0.4  # typical prices, for a load of twice the cap
 _FIRST_COOLING = 20  # sweeps; each cooling is longer than the last
+
+_Steps: TypeAlias = Generator[Plan | None, None, Plan]  # yields as `plans` does
+_score = attrgetter("score")
 
 
 class _Fans(NamedTuple):
@@ -56,38 +60,52 @@ class LocalSearch:
         expect_work(_sweep, 1000 * len(lists.item))
 
     def plans(self) -> Iterator[Plan | None]:
-        """Yield after every sweep, for ever: a plan, or None on the way to one."""
-        market = self._demand.market
-        seen = self._given[: market.items].copy()
-        seen[market.reach(self._given == CONTESTED)] = CONTESTED
-        seen[market.reach(self._given == CLOSED)] = CLOSED
+        """Yield after every sweep or flow, for ever: a plan, or None on the way to one."""
         by_price = self._movable[np.argsort(self._price[self._movable], kind="stable")]
-        found = []
+        states, found = self._given.copy(), []
         for share in _THRESHOLDS:
-            seen[by_price] = np.where(
-                np.arange(len(by_price)) < share * len(by_price), OPEN, CLOSED
-            )
-            found.append((yield from self._cool(seen, self._movable, _NO_HEAT)))
-        best, sweeps = min(found, key=attrgetter("score")), _FIRST_COOLING
-        while True:
+            is_cheap = np.arange(len(by_price)) < share * len(by_price)
+            states[by_price] = np.where(is_cheap, OPEN, CLOSED)
+            found.append((yield from self._cool(states, self._movable, _NO_HEAT)))
+        best = min(found, key=_score)
+        for sweeps in count(_FIRST_COOLING, _FIRST_COOLING):
+            if len(self._capped):
+                best = yield from self._descend_by_flows(best)
             for leader in self._movable[::-1][:_LEADERS]:
-                # Shut it, or stock it if it is shut, and hold it there while the rest follow.
-                seen[by_price] = best.states[by_price]
-                seen[leader] = CONTESTED if seen[leader] == CLOSED else CLOSED
-                plan = yield from self._cool(seen, self._movable[self._movable != leader], _NO_HEAT)
-                best = min(best, plan, key=attrgetter("score"))
-            seen[by_price] = best.states[by_price]
+                best = min(best, (yield from self._kick(best, leader)), key=_score)
             heat = self._typical * self._random.uniform(*_HEATS)
             heats = np.linspace(heat, 0, sweeps, endpoint=False)
-            plan = yield from self._cool(seen, self._movable, heats)
-            best, sweeps = min(plan, best, key=attrgetter("score")), sweeps + _FIRST_COOLING
+            best = min((yield from self._cool(best.states, self._movable, heats)), best, key=_score)
 
-    def _cool(self, seen: States, items: Ints, heats: Values) -> Generator[Plan | None, None, Plan]:
+    def _kick(self, plan: Plan, item: int) -> _Steps:
+        """Shut an item, or stock it if it is shut, and hold it so while the others follow."""
+        states = plan.states.copy()
+        states[item] = CONTESTED if states[item] == CLOSED else CLOSED
+        return (yield from self._cool(states, self._movable[self._movable != item], _NO_HEAT))
+
+    def _descend_by_flows(self, plan: Plan) -> _Steps:
+        """Judge each single change by its flow, since tolls tell only roughly what caps cost."""
+        while True:
+            before = plan
+            for item, state in product(self._movable[::-1], (OPEN, CONTESTED, CLOSED)):
+                if state != plan.states[item]:
+                    states = plan.states.copy()
+                    states[item] = state
+                    plan = min(plan, self._demand.plan(states), key=_score)
+                    yield plan
+            if plan is before:
+                return plan
+
+    def _cool(self, start: States, items: Ints, heats: Values) -> _Steps:
         """Sweep these items at each heat, and then until nothing changes."""
-        lists, movable = self._demand.market.lists, self._movable
+        market, movable = self._demand.market, self._movable
+        seen = self._given[: market.items].copy()  # where a group overrules its items
+        seen[market.reach(self._given == CONTESTED)] = CONTESTED
+        seen[market.reach(self._given == CLOSED)] = CLOSED
+        seen[movable] = start[movable]
         for heat in np.append(heats, np.zeros(_MOST_DESCENTS)):
             noise = heat * self._random.gumbel(size=(len(items), STATES))
-            changes = _sweep(*lists.arrays, self._fans, self._price, items, noise, seen)
+            changes = _sweep(*market.lists.arrays, self._fans, self._price, items, noise, seen)
             is_over = len(self._capped) and self._adjust_tolls(seen, may_fall=bool(heat))
             yield None
             if not (changes or heat or is_over):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.core.greedy import NEVER, load_greedily
+from popmatch.core.greedy import NOT_STUCK, load_greedily
 from popmatch.core.lists import LEFT_OVER, UNPLACED, Ids, Ints, Lists, Units, rising_order
 from popmatch.core.reduced_graph import reduced_graph
 from popmatch.model.market import Market
@@ -144,7 +144,7 @@ class Demand:
         seats, stuck_at = load_greedily(edges, market.max_capacity, order, targets)
         # An item gets stuck at the step whose seats could take one of its people off its hands.
         step_price = np.concatenate([np.zeros(len(stock) + 1, np.int64), market.cost[bought]])
-        return seats, np.where(stuck_at == NEVER, -1, step_price[stuck_at])
+        return seats, np.where(stuck_at == NOT_STUCK, -1, step_price[stuck_at])
 
     def _by_flow(self, edges: Lists, states: States) -> tuple[Ids, Units] | None:
         market = self.market
