@@ -56,3 +56,14 @@ def test_the_command_draws_from_a_lottery_of_the_first_format(tmp_path, capsys):
 def test_what_cannot_be_drawn_is_refused(lottery, seed, message):
     with pytest.raises(pm.InputError, match=message):
         pm.draw(lottery, seed)
+
+
+def test_only_a_file_that_records_another_draw_gives_a_warning(tmp_path, capsys):
+    (path := tmp_path / "lottery.json").write_text(
+        json.dumps({"seed": 5, "assignment": {"A": "x"}, "draws": HALVES})
+    )
+    assert pm.draw(path, 2).assignment == {"A": None}
+    cli.run(["draw", str(path), "--seed", "2"])
+    assert capsys.readouterr().err == ""
+    cli.run(["draw", str(path), "--seed", "5"])
+    assert "records another draw for seed 5" in " ".join(capsys.readouterr().err.split())

@@ -1,14 +1,15 @@
 """`draw`."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from popmatch.api.arguments import require_seed
 from popmatch.api.result import Result
-from popmatch.errors import InputError
-from popmatch.io.read.lottery import draws_of, read_draws
-from popmatch.model.instance import Instance
+from popmatch.errors import InputError, InputWarning
+from popmatch.io.read.lottery import draws_of, read_lottery
+from popmatch.model.instance import Instance, warn
 from popmatch.present.draw import DrawPresenter
 from popmatch.results import draw as data
 from popmatch.results.lottery import Lottery
@@ -74,17 +75,27 @@ def draw(lottery: Lottery | Mapping[str, Any] | str | os.PathLike[str], seed: in
     number = require_seed(seed)
     if number is None:
         raise InputError("A draw needs a seed.", "Give a whole number, 0 or more")
+    doc: Any = lottery
+    place = "The lottery"
     if isinstance(lottery, str | os.PathLike):
-        draws = read_draws(lottery)
+        doc, place = read_lottery(lottery), str(lottery)
     elif isinstance(lottery, Lottery):
         doc = {"clash": lottery.clash} if lottery.clash else {"draws": lottery.draws}
-        draws = draws_of(doc, "The lottery")
-    else:
-        draws = draws_of(lottery, "The lottery")
+    draws = draws_of(doc, place)
     position, drawn = pick(((each["weight"], each) for each in draws), number)
     assignment = dict(drawn["assignment"])
+    if doc.get("seed") == number and doc.get("assignment", assignment) != assignment:
+        warn(
+            [
+                f'{place} records another draw for seed {number}, under "assignment". '
+                "It was drawn by popmatch 1.0, which drew in another way, or it has been changed."
+            ]
+        )
+    with warnings.catch_warnings():  # whoever is unplaced here may well have chosen something
+        warnings.simplefilter("ignore", InputWarning)
+        held = Instance({a: [] if b is None else [b] for a, b in assignment.items()})
     return Draw(
-        instance=Instance({a: [] if b is None else [b] for a, b in assignment.items()}),
+        instance=held,
         seed=number,
         hash=digits_of(number),
         ticket=float(ticket_of(number)),

@@ -1,10 +1,13 @@
 """The command `draw`, which reads a published lottery and no market."""
 
+import warnings
+
 import click
 
 from popmatch.api import write
 from popmatch.cli import terminal
 from popmatch.cli.request import Outputs
+from popmatch.errors import InputWarning
 from popmatch.io.write.target import replace_file
 
 
@@ -24,7 +27,10 @@ def draw(
     from popmatch.present.draw import DrawPresenter
 
     Outputs(results=results, letters=letters).check([lottery])
-    result = draw(lottery, seed)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        result = draw(lottery, seed)
+    terminal.warn(warning.message for warning in caught)
     if as_json:
         terminal.show_bytes(write.data_bytes(result, "result.json"))
     else:

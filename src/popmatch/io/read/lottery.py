@@ -14,15 +14,14 @@ _ROUNDING = 1e-6  # in the total of the weights
 _AGAIN = "Give the file that popmatch lottery wrote as .json, unchanged"
 
 
-def read_draws(path: str | os.PathLike[str]) -> list[Mapping[str, Any]]:
+def read_lottery(path: str | os.PathLike[str]) -> object:
     try:
-        doc = json.loads(Path(path).read_bytes())
+        return json.loads(Path(path).expanduser().read_bytes())
     except OSError as error:
         cause = f"it cannot be read ({error.strerror})."
         raise InputError(cause, "Check its name", place=str(path)) from None
     except (ValueError, RecursionError):
         raise InputError("it is not JSON.", _AGAIN, place=str(path)) from None
-    return draws_of(doc, str(path))
 
 
 def draws_of(doc: object, place: str) -> list[Mapping[str, Any]]:
