@@ -255,3 +255,17 @@ def test_a_row_that_polars_loses_is_not_lost(monkeypatch):
     monkeypatch.setattr(delimited, "LARGE", 0)
     monkeypatch.setattr(pl, "read_csv", lambda *given, **more: read_csv(*given, **more)[:-1])
     assert people(text().encode()) == PEOPLE
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", ["姓名", "张三", "李四", "足球", "篮球"]),
+        ("gbk", ["姓名", "小明", "小红", "美术", "音乐"]),
+        ("euc_kr", ["이름", "김민수", "이서연", "축구", "미술"]),
+    ],
+)
+def test_a_few_words_of_chinese_are_not_korean(encoding, names):
+    text = "{0},1,2\n{1},{3},{4}\n{2},{4},{3}\n".format(*names)
+    market = load(Upload("form.csv", text.encode(encoding))).instance
+    assert [*market.people, *market.items] == names[1:]

@@ -81,10 +81,10 @@ def test_a_first_column_like_the_others_is_a_question(prefs, options, first):
     ("tables", "message"),
     [
         (
-            {"items": "Title,Seats\nDune,4 students\nEmma,3 students\nKim,2 students"},
+            {"items": "Title,Seats\nDune,4 groups\nEmma,3 groups\nKim,2 groups"},
             "not a number",
         ),
-        ({"items": "Title,Max\nDune,2-4\nEmma,up to 3\nKim,1-2"}, "not a number"),
+        ({"items": "Title,Max\nDune,2 or 4\nEmma,about 3\nKim,2-1"}, "not a number"),
         ({"pins": "Anne,Kim\nBo,Dune\n"}, 'row 1: there is no person "Anne"'),
         ({"pins": "Ann,Kym\nBo,Dune\n"}, 'row 1: there is no item "Kym"'),
         ({"items": GROUPED, "groups": "Supervisor,Max,Quota\nDr X,1,2\nDr Y,1,2"}, "be the limit"),

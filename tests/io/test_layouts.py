@@ -146,7 +146,7 @@ def test_every_shape_reads_as_the_same_market(shape, items):
 def test_a_grid_with_a_row_for_each_item_is_turned():
     text = "Tree,Ida,Jon,Kai,Lea\nOak,1,2,2,\nElm,2,1,3,\nYew,3,,,1\nRed Fir,,,1,\n"
     assert lists(text, ITEMS) == dict(zip(NAMES, LISTS, strict=True))
-    assert "rows were read as the items" in said(read(text, ITEMS).warnings[0])
+    assert "columns were read as people" in said(read(text, ITEMS).warnings[0])
 
 
 @pytest.mark.parametrize(

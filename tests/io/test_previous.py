@@ -79,3 +79,36 @@ def test_a_name_that_fits_two_people_is_refused():
     with pytest.raises(InputError) as caught:
         previous("person,item\nIda,Oak\nJon,\n", twins)
     assert 'row 2: "Ida" could be' in said(caught.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Oak,Elm,Yew\nIda Berg,Jon Ng,\nKai Roy,,\n",
+        "Spring list\n\nOak,Elm\n2,1\nIda Berg,Jon Ng\nKai Roy,\n",
+        "Oak,Ida Berg,Kai Roy\nElm,Jon Ng\n",
+        'Tree,Seats,Pupils\nOak,2,"Ida Berg, Kai Roy"\nElm,1,"Ng, Jon"\n',
+        "Tree,Pupil 1,Pupil 2\nOak,Ida Berg,Kai Roy\nElm,Jon Ng,\n",
+        "Tree,Pupil,Partner\nOak,Ida Berg,Jon Ng\nElm,Jon Ng,Ida Berg\nOak,Kai Roy,\n",
+        "Name,Oak,Elm,Yew\nIda Berg,1,0,0\nJon Ng,0,1,0\nKai Roy,x,,\n",
+        "Name,First choice,Final\nIda Berg,Oak,Oak\nJon Ng,Oak,Elm\nKai Roy,Oak,Oak\n",
+        "person,item\nIda Berg,Oak\nJon Ng,Elm\nKai Roy,Oak\nTotal,3\n",
+        "Name,Tree\nIda Berg,Oak\nJon Ng,Elm\nKai Roy,Oak\nTotal placed,3 of 3\n",
+    ],
+)
+def test_a_list_that_was_laid_out_for_the_notice_board(text):
+    assert previous(text) == {"Ida Berg": "Oak", "Jon Ng": "Elm", "Kai Roy": "Oak"}
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("person,item,Moved to\nIda Berg,Oak,\nJon Ng,Oak,Elm\n", 'and not from "Moved to"'),
+        ("Tree,Name\nOak,Ida Berg\n,Kai Roy\nElm,Jon Ng\n", "row 3: no item, so read as unplaced"),
+        ("person,item,Now\nIda Berg,Oak,\nJon Ng,Elm,cancelled\n", "row 3: marked cancelled"),
+        ("person,item\nIda Berg,Oak (agreed)\n", 'Did you mean "Oak"'),
+    ],
+)
+def test_an_edit_that_was_not_followed_is_named(text, warning):
+    with pytest.warns(pm.InputWarning, match=warning):
+        previous(text)

@@ -300,3 +300,69 @@ def test_awkward_names_come_back_with_their_rules(names):
         pair_costs={a: {b: 3}, c: {a: 0.5}},
     )
     assert saved_and_read(market) == market.to_dict()
+
+
+@pytest.mark.parametrize("top", ["Pupil,Priority\nName,Weight", "Name,Weight\n(in full),(1 to 3)"])
+def test_a_rule_may_have_a_header_of_two_rows(top):
+    assert doc(weights=f"{top}\nIda Berg,2\nJon Ng,3\n")["weights"] == {"Ida Berg": 2, "Jon Ng": 3}
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["Oak,Elm\nIda Berg,Jon Ng\nJon Ng,\n", "Tree,Not for\nOak,Ida Berg; Jon Ng\nElm,Jon Ng\n"],
+)
+def test_bans_may_be_listed_by_item(table):
+    assert doc(exclude=table)["exclusions"] == {"Ida Berg": ["Oak"], "Jon Ng": ["Oak", "Elm"]}
+
+
+@pytest.mark.parametrize(
+    ("table", "marks", "banned"),
+    [
+        (
+            "Name,Tree,Still applies\nIda Berg,Oak,yes\nJon Ng,Elm,no\n",
+            "banned",
+            {"Ida Berg": ["Oak"]},
+        ),
+        ("Name,Autumn,Spring\nIda Berg,Oak,Elm\n", "banned", {"Ida Berg": ["Oak", "Elm"]}),
+        ("Name,Only\nIda Berg,Yew\n", "allowed", {"Ida Berg": ["Oak", "Elm"]}),
+        ("Tree,Eligible\nOak,Ida Berg; Jon Ng\n", "allowed", {"Kai Roy": ["Oak"]}),
+        ("Tree,Eligible pupil\nOak,Ida Berg\nOak,Jon Ng\n", "allowed", {"Kai Roy": ["Oak"]}),
+    ],
+)
+def test_rows_that_may_not_be_bans_are_a_question(table, marks, banned):
+    assert {"exclude_marks": marks} in [way.settings for way in answers(refusal(exclude=table))]
+    assert doc(exclude=table, exclude_marks=marks)["exclusions"] == banned
+
+
+def test_a_column_that_may_undo_a_ban_is_named():
+    table = "Name,Tree,Rule\nIda Berg,Oak,never\nJon Ng,Elm,always\n"
+    assert 'every row was read as a ban, whatever "Rule" says' in warnings(exclude=table)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "7A,7B\nIda Berg,Kai Roy\nJon Ng,Lea Dahl\n",
+        "Name\nClass 7A\nIda Berg\nJon Ng\nClass 7B\nKai Roy\nLea Dahl\nTotal: 4\n",
+        "Name,Partner\nIda Berg,Jon Ng\nJon Ng,Mo Eze\nKai Roy,\nLea Dahl,\n",
+    ],
+)
+def test_a_roster_by_class(table):
+    assert list(doc(roster=table)["people"]) == ["Ida Berg", "Jon Ng", "Kai Roy", "Lea Dahl"]
+
+
+def test_someone_who_left_the_roster_is_named():
+    table = "Name,Status\nIda Berg,here\nJon Ng,here\nKai Roy,here\nLea Dahl,left\n"
+    assert 'row 5: marked left under "Status"' in warnings(roster=table)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Tree,Size (min-max)\nOak,1-2\nElm,2 to 3\nYew,up to 4\n",
+        "Tree,Min,Seats\nOak,1,2 pupils\nElm,2,1-3\nYew,-,4\n",
+    ],
+)
+def test_sizes_in_words(table):
+    items = doc(items=table, minimums="require")["items"].values()
+    assert [(item.get("minimum"), item["copies"]) for item in items] == [(1, 2), (2, 3), (None, 4)]

@@ -189,3 +189,21 @@ def test_a_workbook_may_be_given_again_for_its_sheet_of_weights():
     made = book(Choices=CHOICES, Weights=[["Name", "Weight"], ["Ida", 2]])
     found, warnings = read(made, ["weights"])
     assert (found["weights"], warnings) == ({"Ida": 2}, "")
+
+
+def test_struck_cells_are_named():
+    made = book(Form=CHOICES)
+    made["Form"]["A3"].font = openpyxl.styles.Font(strike=True)
+    made["Form"]["A2"].font = openpyxl.styles.Font(strike=False, bold=True)
+    found, warnings = read(made)
+    assert found["people"] == PEOPLE and "cell A3: struck through" in warnings
+
+
+def test_the_sheets_of_an_allocation_that_were_not_read_are_named():
+    made = book(
+        Notes=[["Ask the office"]],
+        Draft=[["Name", "Tree"], ["Ida", "Elm"]],
+        Final=[["Name", "Tree"], ["Ida", "Oak"]],
+    )
+    reading = load(upload(book(Form=CHOICES)), pins=upload(made))
+    assert "this sheet was read, and not Final" in said(reading.warnings[0])

@@ -5,15 +5,22 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, TypeAlias
 
+import numpy as np
+
+from popmatch import words
 from popmatch.errors import InputError
 from popmatch.io.read.cells.files import Book, Content, Json, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules import lists
 from popmatch.io.read.rules.directory import Contacts, Directory
 from popmatch.io.read.rules.person_table import ASSIGNED, headed, item_column, person_table
 from popmatch.io.read.sources import Source
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.columns import profile
+from popmatch.io.read.tables.doubts import warn_of_leavers
 from popmatch.io.read.tables.names import MISSING, tidy
+from popmatch.io.read.tables.numbers import is_number
 from popmatch.model import document
 from popmatch.model.instance import Instance, warn
 from popmatch.words import quoted
@@ -22,6 +29,8 @@ Assignment: TypeAlias = dict[Hashable, Hashable | None]
 
 _UNPLACED = v.Words("unplaced unassigned unmatched unallocated not_placed no_seat")
 _UNSETTLED = (["rank", "chance"], ["rank", "held in"])  # as a lottery and alternatives are headed
+_EDGE = 5  # rows at the end among which totals are sought
+_TOP = 50  # rows in which a sheet must name someone
 
 
 @dataclass(frozen=True)
@@ -143,7 +152,7 @@ def _warn_of_slips(held: Holdings, people: Directory, items: Directory, log: Log
     ):
         unknown = {name: i for i, name in enumerate(names) if name and numbers[i] == MISSING}
         for name, i in list(unknown.items())[:20]:
-            if near := candidates.misspelt(name):
+            if near := candidates.misspelt(name) or candidates.misspelt(name.partition("(")[0]):
                 cause = f"{quoted(name)} is not in this market, and was taken to have gone."
                 log.warn(cause, f"Did you mean {quoted(near)}?", place=held.place(i))
 
@@ -152,7 +161,8 @@ def _holdings(
     content: Content, title: v.Words, people: Directory, items: Directory, log: Log
 ) -> Holdings:
     if isinstance(content, Book):
-        names, person, texts, place = _from_table(_titled(content, title), people, items, log)
+        sheet = _sheet_of_people(content, title, people, log)
+        names, person, texts, place = _from_table(sheet, people, items, log)
     elif isinstance(content, Json):
         names, texts = _from_json(content, people, log)
         person, place = people.find(names), lambda _: content.place
@@ -171,6 +181,23 @@ def _titled(book: Book, title: v.Words) -> Sheet:
     return min(book.sheets, key=lambda sheet: (not title.occur(sheet.title), sheet.hidden))
 
 
+def _sheet_of_people(book: Book, title: v.Words, people: Directory, log: Log) -> Sheet:
+    """Return the sheet with that title, or else the first that names anyone in the market."""
+    sheet = _titled(book, title)
+    if len(book.sheets) == 1 or title.occur(sheet.title) or is_result(sheet):
+        return sheet
+    naming = [
+        other
+        for other in book.sheets
+        if not other.hidden and people.share(other.decode(np.unique(other.codes[:_TOP])))
+    ]
+    sheet, *others = naming or [sheet]
+    if others:
+        cause = f"this sheet was read, and not {words.listing([s.title for s in others], 'or')}."
+        log.warn(cause, "Put every row that counts on it", place=sheet.place)
+    return sheet
+
+
 def _from_table(
     sheet: Sheet, people: Directory, items: Directory, log: Log
 ) -> tuple[list[str], list[int], list[str], Callable[[int], str]]:
@@ -182,13 +209,56 @@ def _from_table(
                 f"{sheet.place} holds what people may get, and not one allocation.",
                 "Give the result that was published",
             )
-        # As in a result, where every row is a person, even one named "Total".
+        # As in a result, which needs no search for a header or a footer.
         sheet = replace(sheet.take(slice(1, None)), header=tuple(first))
-        sheet = sheet.take(sheet.filled([0, 1]))
+        sheet = _without_totals(sheet.take(sheet.filled([0, 1])), people, items, log)
+        _warn_of_the_rest(sheet, [0], 1, items, log)
         return sheet.column(0), people.find(sheet.column(0)), sheet.column(1), sheet.at
-    table = person_table(headed(sheet, people, items, log), people, items, log)
-    column = item_column(table, items, log)
-    return table.names, table.person, table.sheet.column(column.number), table.sheet.at
+    redrawn = lists.listed_by_item(sheet, people, items) or lists.ticked(sheet, items)
+    sheet = _without_totals(redrawn or headed(sheet, people, items, log), people, items, log)
+    table = person_table(sheet, people, items, log)
+    sheet, column = table.sheet, item_column(table, items, log).number
+    _warn_of_the_rest(sheet, table.name_columns, column, items, log)
+    blanks = np.flatnonzero(sheet.codes[:, column] == 0).tolist()
+    if blanks and column < table.name_columns[0]:
+        log.warn(
+            "no item, so read as unplaced.",
+            "If the item above is meant, write it on each row",
+            place=f"{sheet.place}, {sheet.rows(blanks)}",
+        )
+    return table.names, table.person, sheet.column(column), sheet.at
+
+
+def _without_totals(sheet: Sheet, people: Directory, items: Directory, log: Log) -> Sheet:
+    """Drop closing rows such as "Total placed, 57", unless the market has someone of that name."""
+
+    def is_total(cells: list[str]) -> bool:
+        names = [cell for cell in cells if not is_number(cell)]
+        is_known = any(people.has(name) or items.has(name) for name in names)
+        return any(map(v.TOTAL.occur, names[:1])) and not is_known
+
+    edge = range(len(sheet))[-_EDGE:]
+    if totals := [row for row in edge if is_total(list(filter(None, sheet.row(row))))]:
+        log.warn("skipped, as a total.", place=f"{sheet.place}, {sheet.rows(totals)}")
+        return sheet.take(np.delete(np.arange(len(sheet)), totals))
+    return sheet
+
+
+def _warn_of_the_rest(
+    sheet: Sheet, names: list[int], used: int, items: Directory, log: Log
+) -> None:
+    """A column such as "Moved to" or "Status" may hold what was agreed later."""
+    rest = [c for c in profile(sheet) if c.number not in (used, *names) and not c.numeric]
+    warn_of_leavers(sheet, rest, log)
+    for column in (c for c in rest if not v.CHOICE.occur(c.header)):
+        own, taken = sheet.codes[:, column.number], sheet.codes[:, used]
+        if items.share(column.cells) > 0.5 and ((own > 0) & (own != taken)).any():
+            log.warn(
+                f"items were read from column {sheet.heading(used)}, and not from "
+                f"{sheet.heading(column.number)}.",
+                "Write any change in the first",
+                place=sheet.place,
+            )
 
 
 def _from_json(content: Json, people: Directory, log: Log) -> tuple[list[str], list[str]]:

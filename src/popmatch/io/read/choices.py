@@ -157,6 +157,7 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
     chosen = Counter[str]()
     for label, times in zip(labels, uses.tolist(), strict=True):
         chosen[label] += times
+    _warn_of_counters(list(chosen), log)
     # Names that differ in a number or a last letter are a series.
     series = {label: _SERIAL.sub("", label) for label in chosen}
     for label in (label for label, times in chosen.items() if times == 1):
@@ -166,6 +167,20 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
                 f"{quoted(label)} and {quoted(near)} were read as two items.",
                 Remedy("Read them as one", {"rename": (f"{label}={near}",)}),
             )
+
+
+def _warn_of_counters(labels: list[str], log: Log) -> None:
+    """A form may show how many places are left, and so spell one item in many ways."""
+    first: dict[str, str] = {}
+    for label in labels:
+        name, bracket, remark = label.partition("(")
+        other = first.setdefault(name + bracket + re.sub("[0-9]+", "", remark), label)
+        if other != label:
+            log.warn(
+                f"Names such as {quoted(other)} and {quoted(label)} were read as different items.",
+                "If they are one, delete what is in brackets",
+            )
+            return
 
 
 def _ask(

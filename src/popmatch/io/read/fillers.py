@@ -4,6 +4,7 @@ In a language that we lack, such an answer still shows itself: it is never anyon
 no other choice ever follows it, and it may stand twice in one list.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable
 
@@ -17,6 +18,9 @@ from popmatch.io.read.tables.names import tidy
 from popmatch.io.read.tables.vocabulary import means_nothing
 
 _SAMPLE = 200_000  # people
+_ERROR = re.compile(
+    r"#(N/[AD]|NV|[¡¿]?[A-ZÀ-Ý/0]{3,}[!?])"
+)  # as a spreadsheet exports a failed formula
 
 
 def without_fillers(
@@ -34,7 +38,10 @@ def without_fillers(
 
     def is_filler(s: int) -> bool:
         zero = among_words and spellings[s] == "0"
-        return zero or means_nothing(spellings[s]) or (s in closers and repeaters[s] > 1)
+        is_error = _ERROR.fullmatch(spellings[s].strip()) is not None
+        return (
+            zero or is_error or means_nothing(spellings[s]) or (s in closers and repeaters[s] > 1)
+        )
 
     if fillers := list(filter(is_filler, unlisted)):
         texts = list(dict.fromkeys(tidy([spellings[s] for s in fillers])))

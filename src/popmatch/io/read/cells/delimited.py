@@ -23,6 +23,8 @@ def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
         text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
     if text.startswith("```"):  # pasted with its Markdown fence; the rows keep their numbers
         text = re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+    if text.startswith("|"):  # a Markdown table has a rule under its header
+        text = re.sub(r"(?m)^\|[-:| ]+$", "", text, count=1)
     mark = SEPARATORS.get(separator or "")
     if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
         mark, text = mark or declared[1], text[declared.end() - 1 :]

@@ -70,6 +70,9 @@ def _cautions(rows: Rows, markup: Markup, shared: list[Position], place: str) ->
             "Open the workbook in a spreadsheet program, and save it again",
             place=_cells(place, markup.uncalculated),
         )
+    if markup.struck:
+        cause = "struck through, but read like any other."
+        yield Finding.of(cause, "To leave it out, delete it", place=_cells(place, markup.struck))
     if shared:
         cause = "a merged figure was read as that of each of its rows, and not as their total."
         yield Finding.of(cause, place=_cells(place, shared))

@@ -1,7 +1,8 @@
 """What a workbook's XML says and Calamine does not pass on.
 
 Calamine gives an empty string for an error and for a formula with no stored result, says nothing
-of hidden rows, and knows merged cells only in Excel's formats. Rows and columns count from 0.
+of hidden rows or struck text, and knows merged cells only in Excel's formats. Rows and columns
+count from 0.
 """
 
 import io
@@ -29,6 +30,7 @@ class Markup:
     merged: list[tuple[Position, Position]] = field(default_factory=list)  # opposite corners
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    struck: list[Position] = field(default_factory=list)
 
 
 def read_markup(archive: ZipFile) -> dict[str, Markup]:
@@ -41,11 +43,12 @@ def read_markup(archive: ZipFile) -> dict[str, Markup]:
     book = archive.read("xl/workbook.xml")
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
+    struck = _struck_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in parts else set()
     found = {}
     for sheet in map(_attributes, ElementTree.fromstring(book).iterfind("{*}sheets/{*}sheet")):
         part = posixpath.normpath(posixpath.join("/xl", targets.get(sheet.get("id"), "")))[1:]
-        if part in parts and _XLSX_SIGNS.search(xml := archive.read(part)):
-            found[sheet["name"]] = _xlsx(xml, is_stale=bool(_RECALCULATE.search(book)))
+        if part in parts and (_XLSX_SIGNS.search(xml := archive.read(part)) or struck):
+            found[sheet["name"]] = _xlsx(xml, struck, is_stale=bool(_RECALCULATE.search(book)))
     return found
 
 
@@ -54,7 +57,22 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - ord("@")) * 26**power for power, letter in enumerate(letters[::-1]))
 
 
-def _xlsx(xml: bytes, is_stale: bool) -> Markup:
+def _struck_styles(xml: bytes) -> set[str]:
+    """Return the numbers of the cell styles whose font is struck through."""
+    if b"strike" not in xml:
+        return set()
+    styles = ElementTree.fromstring(xml)
+    strikes = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {
+        str(number)
+        for number, strike in enumerate(strikes)
+        if strike is not None and strike.get("val", "1") in ("1", "true")
+    }
+    formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number) for number, style in formats if style.get("fontId") in fonts}
+
+
+def _xlsx(xml: bytes, struck: set[str], is_stale: bool) -> Markup:
     """`is_stale` says that the workbook asks to be calculated when it is opened."""
     markup, row = Markup(), -1
     results: dict[Position, str] = {}
@@ -72,6 +90,8 @@ def _xlsx(xml: bytes, is_stale: bool) -> Markup:
             letters = cell.get("r", "").rstrip("0123456789")
             column = column_number(letters) - 1 if letters else column + 1
             kind, value = cell.get("t"), cell.findtext("{*}v")
+            if cell.get("s") in struck and len(cell):
+                markup.struck.append((row, column))
             if kind == "e":
                 markup.errors[row, column] = value or "an error"
             elif cell.find("{*}f") is not None:

@@ -31,6 +31,7 @@ class Sheet:
     points: bool = True  # whether 1.250 can be trusted to have a decimal point
     headed: bool = False  # whether the first row is known to be the header
     header: tuple[str, ...] = ()  # once it has been taken off the rows
+    caption: str = ""  # the words above the header, likewise
     cautions: tuple[Finding, ...] = ()  # for whoever puts this sheet to use
 
     @staticmethod

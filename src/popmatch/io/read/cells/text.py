@@ -119,4 +119,14 @@ def _legacy(file: Upload, error: UnicodeDecodeError, log: Log) -> str:
             f"{file.place} is binary, or text in an unknown encoding.",
             Remedy("Save it again as UTF-8, or name its encoding", _ENCODING),
         )
-    return guess.encoding
+    return "gb18030" if guess.encoding == "euc_kr" and _is_chinese(sample) else guess.encoding
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Korean is nearly all Hangul. Chinese that is read as Korean is a third Chinese characters."""
+    korean = sample.decode("euc_kr", "replace")
+    hanja, hangul = (
+        len(re.findall(span, korean))
+        for span in ("[\u4e00-\u9fff\uf900-\ufaff]", "[\uac00-\ud7a3]")
+    )
+    return 5 * hanja > hangul and "\ufffd" not in sample.decode("gb2312", "replace")

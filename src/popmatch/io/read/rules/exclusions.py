@@ -12,12 +12,12 @@ import numpy as np
 
 from popmatch import words
 from popmatch.core.lists import Flags
-from popmatch.errors import Remedy
+from popmatch.errors import InputError, Remedy
 from popmatch.io.read.assignment import Holdings, saved_result
 from popmatch.io.read.cells.files import Content
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
-from popmatch.io.read.rules import marks
+from popmatch.io.read.rules import lists, marks
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.rules.grid import Cells, read_grid
 from popmatch.io.read.rules.person_table import ASSIGNED, PersonTable, headed, person_table
@@ -30,6 +30,7 @@ from popmatch.words import quoted
 
 Pairs: TypeAlias = set[tuple[int, int]]
 
+_ONLY = v.Words("only must")
 _AS_BANS = Remedy("Read them as what people must not get", {"exclude_marks": "banned"})
 _AS_ELIGIBLE = Remedy("Read them as all that people may get", {"exclude_marks": "allowed"})
 
@@ -47,10 +48,12 @@ def read_exclusions(
         pairs, shape = _held_before(result, people, items, log), "an earlier result"
     else:
         sheet = sheet_for("exclude", content, log)
-        if grid := read_grid(sheet, people, items, log):
+        redrawn = lists.listed_by_item(sheet, people, items)
+        if redrawn is None and (grid := read_grid(sheet, people, items, log)):
             pairs, shape = _marked(grid, stated, log)
         else:
-            pairs, shape = _rows(sheet, people, items, groups, stated, log)
+            sheet = redrawn or headed(sheet, people, items, log)
+            pairs, shape = _rows(sheet, people, items, groups, stated, log, by_item=bool(redrawn))
     if log.problems:
         return set()
     found = words.count(len(pairs), "pair")
@@ -137,32 +140,49 @@ def _sense(cells: Cells, yes: Flags, no: Flags, log: Log) -> str:
             )
         return "allowed"
     example = cells.sheet.texts[cells.code[(yes if yes.any() else no).argmax()]]
-    raise log.fatal(
-        f"nothing says whether the pairs marked {quoted(example)} are allowed or banned.",
+    raise _ask_of_marks(quoted(example), cells.sheet.place, log)
+
+
+def _ask_of_marks(mark: str, place: str, log: Log) -> InputError:
+    return log.fatal(
+        f"nothing says whether the pairs marked {mark} are allowed or banned.",
         Remedy("Read a yes as a ban", {"exclude_marks": "banned"}),
         Remedy("Read a yes as allowed", {"exclude_marks": "allowed"}),
-        place=cells.sheet.place,
+        place=place,
     )
 
 
 def _rows(
-    whole: Sheet,
+    body: Sheet,
     people: Directory,
     items: Directory,
     groups: Mapping[Hashable, Sequence[int]],
     stated: str | None,
     log: Log,
+    *,
+    by_item: bool,
 ) -> tuple[Pairs, str]:
-    table = person_table(headed(whole, people, items, log), people, items, log)
+    """`by_item` says that the table listed the people of each item."""
+    table = person_table(body, people, items, log)
     sheet = table.sheet
     targets = _Targets(items, groups)
-    columns = _listing_columns(table, targets, log)
+    columns = _listing_columns(table, targets, stated, log)
     table.require_known(people, log)
     rows, listed = targets.named_in(sheet, columns, log)
     log.check()
     person = np.array(table.person, np.int32)[rows]
     shape = f"rows of {table.heading} and {headings(sheet, [c.number for c in columns])}"
     if verdict := _verdict_column([c for c in table.others if c not in columns]):
+        # Under "Still applies" or "Medical", a no is no ban.
+        is_told = (
+            stated or marks.sense_of(verdict.header) or marks.sense_of(sheet.title) == "allowed"
+        )
+        if (
+            verdict.header
+            and not is_told
+            and {"yes", "no"} <= set(map(marks.mark_of, verdict.cells))
+        ):
+            raise _ask_of_marks(f"yes under {quoted(verdict.header)}", sheet.place, log)
         cells = Cells(
             replace(sheet, title=""),
             person,
@@ -174,15 +194,27 @@ def _rows(
         )
         return _marked(cells, stated, log)
     pairs = set(zip(person.tolist(), listed, strict=True))
+    people_header = sheet.header[table.name_columns[0]]
     if stated is None:
-        senses = {marks.sense_of(column.header) for column in columns} - {None}
-        if "allowed" in (senses or {marks.sense_of(sheet.title)}):
+        nearest_first = [*(c.header for c in columns), people_header, sheet.caption, sheet.title]
+        if next(filter(None, map(_sense_of_rows, nearest_first)), None) == "allowed":
             cause = "these rows look like what people may get, and not like bans."
             raise log.fatal(cause, _AS_ELIGIBLE, _AS_BANS, place=sheet.place)
+    if stated == "allowed" and (by_item or marks.sense_of(people_header) == "allowed"):
+        every = {(a, b) for a in range(len(people)) for b in set(listed)}
+        return every - pairs, f"{shape}; all who may get these items"
     if stated == "allowed":
         every = {(a, b) for a in set(table.person) for b in range(len(items))}
         return every - pairs, f"{shape}; all that these people may get"
+    for column in (c for c in table.others if c not in columns and not c.aside):
+        if "banned" in (kinds := set(map(marks.mark_of, column.cells))) and len(kinds) > 1:
+            cause = f"every row was read as a ban, whatever {sheet.heading(column.number)} says."
+            log.warn(cause, "Delete the rows that are not", place=sheet.place)
     return pairs, shape
+
+
+def _sense_of_rows(heading: str) -> marks.Sense | None:
+    return marks.sense_of(heading) or ("allowed" if _ONLY.occur(heading) else None)
 
 
 class _Targets:
@@ -231,7 +263,9 @@ class _Targets:
         return rows, listed
 
 
-def _listing_columns(table: PersonTable, targets: _Targets, log: Log) -> list[Column]:
+def _listing_columns(
+    table: PersonTable, targets: _Targets, stated: str | None, log: Log
+) -> list[Column]:
     """Return the columns that name what is banned."""
     sheet = table.sheet
     rest = [c for c in table.others if not (c.emails or v.ID.are(c.header))]
@@ -254,10 +288,13 @@ def _listing_columns(table: PersonTable, targets: _Targets, log: Log) -> list[Co
     is_series = found[0].stem is not None or not found[0].header
     if is_series and set(found) <= set(series):
         return [c for c in series if c.header or shares[c] > 0]
-    if len(found) > 1 and not all(marks.sense_of(c.header) == "banned" for c in found):
+    senses = {marks.sense_of(column.header) for column in found}
+    is_alike = len(senses) == 1
+    if len(found) > 1 and senses != {"banned"} and not (stated and is_alike):
         raise log.fatal(
             f"each of {headings(sheet, [column.number for column in found], 4)} holds items.",
-            'Head those that hold bans "must not"',
+            _AS_BANS if senses == {None} else "",
+            'Keep only the columns of bans, and head them "must not"',
             place=sheet.place,
         )
     return found

@@ -1,6 +1,6 @@
 """A table in which each row is about one person."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from popmatch.io.read.rules import marks
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings, profile
-from popmatch.io.read.tables.header import is_label, with_header
+from popmatch.io.read.tables.header import is_label, is_subject, with_header
 from popmatch.io.read.tables.identity import name_columns
 from popmatch.io.read.tables.names import MISSING, Names, tidy
 from popmatch.words import quoted
@@ -46,7 +46,18 @@ def headed(sheet: Sheet, people: Directory, items: Names, log: Log) -> Sheet:
     if len(first) == sheet.width and any(map(people.has, sheet.decode(sheet.codes[1:2].ravel()))):
         is_header = any(map(_is_heading, first))
         return with_header(sheet, log, int(sheet.lines[0]) if is_header else None)
-    return with_header(sheet, log)
+    return _with_second_header(with_header(sheet, log), people, items)
+
+
+def _with_second_header(sheet: Sheet, people: Directory, items: Names) -> Sheet:
+    """Join a row such as "Name, Weight" or "(in full), (1 to 3)" to the header above it."""
+    cells = list(filter(None, sheet.row(0))) if len(sheet) > 1 else []
+    if not cells or any(people.has(cell) or items.has(cell) for cell in cells):
+        return sheet
+    if not (is_subject(cells[0]) or all(cell[0] in "([" for cell in cells)):
+        return sheet
+    header = tidy(list(map(" ".join, zip(sheet.header, sheet.row(0), strict=True))))
+    return replace(sheet.take(slice(1, None)), header=tuple(header))
 
 
 def _is_heading(cell: str) -> bool:
@@ -87,6 +98,7 @@ def item_column(table: PersonTable, items: Names, log: Log) -> Column:
     likely = [c for c in rest if items.share(c.cells) > 0.5 or c in stated] or rest
     for meaning in (ASSIGNED, v.ITEM):
         likely = [c for c in likely if meaning.occur(c.header)] or likely
+    likely = [c for c in likely if not c.ordinal] or likely  # "First choice" is only a wish
     likely = [c for c in likely if not v.COST.occur(c.header)] or likely
     if len(likely) > 1 and items.share(likely[1].cells) > 0.5:
         raise log.fatal(

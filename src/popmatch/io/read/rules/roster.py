@@ -1,22 +1,31 @@
 """The list of everyone who should have answered."""
 
+import re
+
+import numpy as np
+
 from popmatch import words
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules import lists
 from popmatch.io.read.rules.directory import Contacts, Directory
 from popmatch.io.read.rules.person_table import PersonTable, headed, person_table
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.doubts import warn_of_leavers
 from popmatch.io.read.tables.header import is_label, with_header
 from popmatch.io.read.tables.names import MISSING, Names, keys, tidy
 from popmatch.words import quoted
 
 _MOST_NAMED = 50
 _TOP = 10  # rows among which a header is sought
+_HEADING = re.compile(r".* .*[0-9].*|.*:")
 
 
 def read_roster(sheet: Sheet, people: Directory, log: Log) -> tuple[list[str], Contacts]:
     """Return those on the roster who have not answered, and how to reach everyone on it."""
-    table = person_table(_headed(sheet, people, log), people, Names([]), log)
+    body = lists.side_by_side(sheet, people) or _headed(sheet, people, log)
+    table = person_table(_without_headings(body, people, log), people, Names([]), log)
+    warn_of_leavers(table.sheet, table.others, log)
     listed = set(table.person) - {MISSING}
     if not listed and len(people):
         raise log.fatal(
@@ -50,6 +59,18 @@ def _headed(sheet: Sheet, people: Directory, log: Log) -> Sheet:
     if not any(map(people.has, first)):
         log.warn(f"{quoted(first[0])} was read as a person, not a header.", place=sheet.at(0))
     return with_header(sheet, log, 0)
+
+
+def _without_headings(sheet: Sheet, people: Directory, log: Log) -> Sheet:
+    """Drop rows such as "Class 7A" or "Total: 28", if nobody who answered is named like that."""
+    lone = np.flatnonzero(np.count_nonzero(sheet.codes, axis=1) == 1)
+    texts = dict(zip(lone.tolist(), tidy(sheet.decode(sheet.codes[lone].max(axis=1))), strict=True))
+    rows = [row for row, text in texts.items() if _HEADING.fullmatch(text) and not people.has(text)]
+    if not rows or any(map(_HEADING.fullmatch, people.names)):
+        return sheet
+    skipped = words.listing([texts[row] for row in rows])
+    log.warn(f"skipped {skipped}, as headings.", place=f"{sheet.place}, {sheet.rows(rows)}")
+    return sheet.take(np.delete(np.arange(len(sheet)), rows))
 
 
 def _labels(table: PersonTable, people: Directory, log: Log) -> dict[int, str]:

@@ -103,7 +103,7 @@ class Column:
     @cached_property
     def personal(self) -> bool:
         """Whether its cells are written as full names are."""
-        return self.mostly(_is_full_name)
+        return self.mostly(is_full_name)
 
     @cached_property
     def variety(self) -> float:
@@ -121,7 +121,7 @@ class Column:
         return v.BOOKKEEPING.are(self.header) or remark or self.emails
 
 
-def _is_full_name(cell: str) -> bool:
+def is_full_name(cell: str) -> bool:
     if not _WORDS.fullmatch(cell):
         return False
     parts = cell.split()

@@ -1,5 +1,6 @@
 """What the winning reading leaves in doubt: a question where it would change the market."""
 
+import re
 from collections import defaultdict
 from itertools import pairwise
 
@@ -14,7 +15,7 @@ from popmatch.io.read.tables import grades
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.candidates.evidence import said
 from popmatch.io.read.tables.candidates.long import rows_of_some
-from popmatch.io.read.tables.columns import Column, headings, names_in
+from popmatch.io.read.tables.columns import Column, headings, is_full_name, names_in
 from popmatch.io.read.tables.header import is_label
 from popmatch.io.read.tables.names import Names
 from popmatch.io.read.tables.numbers import is_number
@@ -23,6 +24,9 @@ from popmatch.io.read.tables.trial import Trial
 
 _NAME_THEM = Remedy("Name the columns of choices", {"choice_columns": Blank("COLUMNS")})
 _EDGE = 3  # rows at each end of a grid that may hold figures of the items
+_FEW = 8  # values of a status
+_WORST_FIRST = re.compile(r"(?i)\b(least|worst|lowest) (\w+ )?(first|to (most|best|highest))\b")
+_EXAMPLE = re.compile(r"(?i)\W*(e\.g\.|z\. ?B\.|example\b|sample\b)")
 
 
 def ask(trial: Trial, found: Plan, log: Log) -> None:
@@ -30,6 +34,7 @@ def ask(trial: Trial, found: Plan, log: Log) -> None:
     options = trial.options
     if found.layout == "choices" and not options.choice_columns:
         _ask_of_periods(trial, found, log)
+        _ask_of_direction(trial, found, log)
     if found.layout == "long" and not options.choice_columns:
         _ask_of_rounds(trial.sheet, found, log)
     if found.layout == "choices" and options.header_row is None and not any(trial.sheet.header):
@@ -38,15 +43,40 @@ def ask(trial: Trial, found: Plan, log: Log) -> None:
 
 def warn(sheet: Sheet, found: Plan, known: Names | None, options: ReadOptions, log: Log) -> None:
     _warn_of_conditions(sheet, found, log)
+    _warn_of_names(sheet, found, log)
+    warn_of_leavers(sheet, found.ignored, log)
+    if known is None:
+        _warn_of_seats(sheet, found, log)
     if not options.choice_columns:
         _warn_of_ignored(sheet, found, known, log)
     if not (options.choice_columns or options.layout or known):
         _warn_of_labels(sheet, found, log)
+    if found.layout == "ranking" and _WORST_FIRST.search(found.choices[0].header):
+        cause = "each list was read best first, though its header speaks of the opposite."
+        log.warn(cause, "Check the list that is shown", place=sheet.place)
     if options.header_row is None:
         _warn_of_header(sheet, found, log)
     if options.values and found.layout in ("choices", "ranking"):
         cause = "the table holds no ranks or scores, so this had no effect."
         log.warnings.append(Finding(cause, settings={"values": options.values}))
+
+
+def warn_of_leavers(sheet: Sheet, columns: list[Column], log: Log) -> None:
+    """Name the rows that an unused column sets apart, as "Withdrawn" does."""
+    for column in (c for c in columns if len(set(c.cells)) <= _FEW and not c.numeric):
+        texts, which = sheet.distinct(sheet.codes[:, column.number])
+        odd = [i for i, text in enumerate(texts[:100]) if v.CLOSED.are(text)]
+        uses = np.bincount(which)
+        if not odd and v.STATUS.are(column.header) and 3 * uses.max(initial=0) > 2 * len(which):
+            odd = [i for i, text in enumerate(texts) if text and uses[i] < uses.max()]
+        if odd:
+            rows = np.flatnonzero(np.isin(which, odd)).tolist()
+            log.warn(
+                f"marked {words.listing([texts[i] for i in odd], 'or')} under "
+                f"{sheet.heading(column.number)}, but read like any other.",
+                "To leave out a row, delete it",
+                place=f"{sheet.place}, {sheet.rows(rows)}",
+            )
 
 
 def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
@@ -97,6 +127,19 @@ def _ask_of_periods(trial: Trial, found: Plan, log: Log) -> None:
             f"{headings(trial.sheet, firsts, 5)} seem to be for different times, and one run gives "
             "each person one item.",
             *trial.offers([*plans[:7], found]),
+            place=trial.sheet.place,
+        )
+
+
+def _ask_of_direction(trial: Trial, found: Plan, log: Log) -> None:
+    first, last = found.choices[0], found.choices[-1]
+    rises = v.WORST.occur(first.header) and v.BEST.occur(last.header) and not first.place
+    counts_points = v.RATING.are(last.stem or "") and not last.graded
+    if first is not last and (rises or counts_points):
+        raise log.fatal(
+            f"{headings(trial.sheet, [first.number, last.number])} suggest that the best choice "
+            "comes last.",
+            *trial.offers([found._replace(choices=found.choices[::-1]), found]),
             place=trial.sheet.place,
         )
 
@@ -155,6 +198,40 @@ def _warn_of_conditions(sheet: Sheet, found: Plan, log: Log) -> None:
         )
 
 
+def _warn_of_names(sheet: Sheet, found: Plan, log: Log) -> None:
+    """The rows may be items, with the people across the top; or the first may be a specimen."""
+    if not found.names or not found.names[0].cells:
+        return
+    names = found.names[0]
+    is_unknown = names.header and not (is_label(names.header) or names.personal or names.numeric)
+    across = [c.header for c in found.choices if not (c.question or c.stem or is_label(c.header))]
+    people_across = 3 * sum(map(is_full_name, across)) > 2 * len(found.choices) > 2
+    if v.ITEM.are(names.header) or (is_unknown and people_across and found.layout == "grid"):
+        turned = found.layout == "grid"
+        log.warn(
+            f"the rows under {sheet.heading(names.number)} were read as people.",
+            "If they are items, "
+            + (
+                "give an item table, and the grid will be turned"
+                if turned
+                else "give each person a row"
+            ),
+            place=sheet.place,
+        )
+    if _EXAMPLE.match(names.cells[0]) and not names.mostly(_EXAMPLE.match):
+        cause = f"{words.quoted(names.cells[0])} was read as a person."
+        log.warn(cause, "If it is only an example, delete its row", place=sheet.place)
+
+
+def _warn_of_seats(sheet: Sheet, found: Plan, log: Log) -> None:
+    if seats := [c.number for c in found.ignored if c.numeric and v.COPIES.are(c.header)]:
+        log.warn(
+            f"column {headings(sheet, seats, 3)} was not read as the items' copies.",
+            Remedy("Give those in a table of their own", {"items": Blank("FILE")}),
+            place=sheet.place,
+        )
+
+
 def _warn_of_ignored(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> None:
     """Point out the ignored columns that are like the chosen ones."""
     items = known or names_in(found.choices)
@@ -166,7 +243,8 @@ def _warn_of_ignored(sheet: Sheet, found: Plan, known: Names | None, log: Log) -
             return column.number > found.choices[0].number
         if column.graded:
             return found.layout == "grid" and not column.aside
-        numbered = v.CHOICE.occur(column.stem or "") and not column.aside
+        stem = column.stem or ""
+        numbered = (v.CHOICE.occur(stem) or v.ITEM.are(stem)) and not column.aside
         sibling = bool(column.question) and column.question == found.choices[0].question
         reserve = v.RESERVE.occur(column.header)
         return numbered or sibling or reserve or items.share(column.cells) >= 0.5

@@ -69,8 +69,9 @@ def _listed(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> Entries
             lists = [[[item for tier in tiers for item in tier]] for tiers in lists]
             log.warn(f"{sheet.place}: the boxes that a person ticked were read as a tie.")
     else:
-        several = set(";,=|/") & set("".join(texts))
-        names = known or Names([t for t in texts if several and not several & set(t)])
+        joined = "\0".join(texts)
+        several = [mark for mark in rankings.TIE_MARKS if mark in joined]
+        names = known or Names([t for t in texts if several and not any(m in t for m in several)])
         lists = [[rankings.tied(text, names)] for text in texts] if several else []
         if ties := [text for text, (tier,) in zip(texts, lists, strict=False) if len(tier) > 1]:
             log.warn(f"{sheet.place}: a cell such as {words.quoted(ties[0])} was read as a tie.")
@@ -133,10 +134,18 @@ def _grid(
                 f"{sheet.place}: the item {words.quoted(text)} heads two columns.",
                 Remedy("Remove one, or leave it out", {"choice_columns": Blank("COLUMNS")}),
             )
+    question = found.choices[0].question
     kind, tier, chosen, conflict = grades.order(
-        sheet, codes, row, lambda e: sheet.at(row[e], columns[item[e]]), options, log
+        sheet,
+        codes,
+        row,
+        lambda e: sheet.at(row[e], columns[item[e]]),
+        options,
+        log,
+        question=question,
     )
-    if kind == "rank" and not options.values and v.RATING.occur(found.choices[0].question):
+    is_rated = all(v.RATING.occur(column.header) for column in found.choices)
+    if kind == "rank" and not options.values and is_rated:
         log.warn(
             f"{sheet.place}: the numbers were read as ranks, where 1 is best, though the header "
             "speaks of ratings.",

@@ -18,7 +18,12 @@ from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.names import renamed
 from popmatch.words import quoted
 
-_LABELLED = re.compile(r"([0-9]{1,3}) ?[-–=:(] ?[^\W\d].*")  # "5 - Very keen"
+_LABELLED = re.compile(r"([0-9]{1,3}) ?[-–=:(] ?([^\W\d].*)")  # "5 - Very keen"
+# "5 = favourite", "1 (least wanted)" or "3 points to your top"; but not "1 to 5 (best first)"
+_LEGEND = re.compile(
+    r"(?i)(?<!\w)(?<![0-9][-–])(?<![0-9] [-–] )(?<![0-9] to )(?<!top )([0-9]{1,3}) ?"
+    r"(?:[=(]|(?:is|being|for|means|points? (?:to|for))\b) ?((?:[^\W\d]+ ?){1,3})"
+)
 
 
 class Grades(NamedTuple):
@@ -48,10 +53,12 @@ def order(
     log: Log,
     *,
     header: str | None = None,
+    question: str = "",
 ) -> Grades:
     """Order the cells `codes`, each of which is one person's grade for one item.
 
-    `header` is that of the one column that holds them all, in the long layout.
+    `header` is that of the one column that holds them all, in the long layout, and `question`
+    is what a grid's headers share.
     """
     texts, which = sheet.distinct(codes)
 
@@ -62,6 +69,7 @@ def order(
     figures = numbers.parse(list(map(_unlabelled, texts)), options.decimal, first, log, points=True)
     figures = [None if v.means_nothing(t) else x for t, x in zip(texts, figures, strict=True)]
     values, stated = _values(texts, figures)
+    worded = stated is not None
     conflict = np.array(list(map(v.CONFLICT.are, texts)), np.bool_)
     unread = [i for i, value in enumerate(values) if value is None and not conflict[i]]
     faulty = [i for i in unread if not v.means_nothing(texts[i])]
@@ -79,6 +87,13 @@ def order(
     given = level >= 0
     if header is not None and stated is None:
         stated = "score" if v.SCORE.occur(header) else "rank" if _says_rank(header) else None
+    labels = [f"{found[1]} = {found[2]}" for found in map(_LABELLED.fullmatch, texts) if found]
+    legend = "; ".join([sheet.caption, header or question, *labels])
+    if options.values is None and not worded and scale and (told := _told(legend, scale[-1])):
+        stated, phrase = told
+        if stated == "score":
+            cause = f"the highest number was read as the best, because of {quoted(phrase)}."
+            log.warn(cause, Remedy("Take 1 as the best", {"values": "rank"}), place=sheet.place)
     kind = options.values or stated or _evident(scale, level, person)
     if kind is None and not faulty:
         log.problem(
@@ -98,6 +113,18 @@ def order(
     return Grades(
         kind, level if kind == "rank" else len(scale) - level, level >= least, conflict[which]
     )
+
+
+def _told(legend: str, top: Decimal) -> tuple[str, str] | None:
+    """Return "rank" or "score", and the phrase that shows it, if an end of the scale is named."""
+    told = {}
+    for found in _LEGEND.finditer(legend):
+        number, is_best, is_worst = int(found[1]), v.BEST.occur(found[2]), v.WORST.occur(found[2])
+        is_denied = {"not", "at"} & set(v.terms(found[2]))  # as in "1 for at least one"
+        if (is_best or is_worst) and (number == 1) != (number == top) and not is_denied:
+            # "Least favourite" has a word of each kind.
+            told["score" if is_worst == (number == 1) else "rank"] = found[0].strip()
+    return told.popitem() if len(told) == 1 else None
 
 
 def _counts_from_zero(person: Ids, zero: Flags, long: bool) -> bool:

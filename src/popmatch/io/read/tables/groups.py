@@ -69,6 +69,12 @@ def read_groups(
             "was read as no limit.",
             place=sheet.place,
         )
+    if "cost" in roles and (unpriced := [name for name in groups if groups[name]["cost"] is None]):
+        log.warn(
+            f"{sheet.heading(roles['cost'])} is blank for {words.listing(unpriced)}, and was read "
+            "as 1.",
+            place=sheet.place,
+        )
     warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Groups", describe(sheet, roles, columns))
     return groups

@@ -48,19 +48,30 @@ def with_header(
     header, depth = _header(sheet, top) if headed else ([""] * sheet.width, 0)
     if top and headed and depth == 1 and _spans_repeats(sheet, top):
         header = _joined(sheet.row(top - 1), header)
-    body = replace(sheet.take(slice(top + depth, None)), header=tuple(tidy(header)))
+    caption = " ".join(cell for r in range(min(top, _EDGE)) for cell in sheet.row(r) if cell)
+    body = replace(
+        sheet.take(slice(top + depth, None)), header=tuple(tidy(header)), caption=caption
+    )
     again = np.flatnonzero((body.codes == sheet.codes[top]).all(axis=1))
     if headed and sheet.width > 1 and len(again):
         log.warn(f"{body.at(again[0])} repeats the header, and was skipped.")
+        if top:  # each block then has a title, as the first has
+            above = again[again > 0] - 1
+            titles = above[np.count_nonzero(body.codes[above], axis=1) == 1]
+            for title in titles[:_EDGE]:
+                log.warn(
+                    f"{body.at(title)}: skipped {words.name(_first_cell(body, title))}, as a title."
+                )
+            again = np.append(again, titles)
         body = body.take(np.delete(np.arange(len(body)), again))
     return _without_footer(body, log)
 
 
 def is_label(cell: str) -> bool:
-    return _is_subject(cell) or any(kind.are(cell) for kind in _ATTRIBUTES)
+    return is_subject(cell) or any(kind.are(cell) for kind in _ATTRIBUTES)
 
 
-def _is_subject(cell: str) -> bool:
+def is_subject(cell: str) -> bool:
     """Whether a cell is a word such as "Name". "Max" and "Mark" are labels, but also people."""
     return any(kind.are(cell) for kind in _SUBJECTS)
 
@@ -79,10 +90,10 @@ def _top(sheet: Sheet) -> int:
         return first
     if first == 1 and sheet.width == 2 and not sheet.codes[0, 0] and not gaps[1]:
         return 0  # a header with a blank corner
-    if first and _is_subject(sheet.row(first - 1)[0]) and not labels[first] and not gaps[first]:
+    if first and is_subject(sheet.row(first - 1)[0]) and not labels[first] and not gaps[first]:
         return first - 1 if sheet.codes[first, 0] else first  # a header of one cell: "Name"
     for r in range(first + 1, len(filled) - 1):
-        subject = _is_subject(_first_cell(sheet, r)) or labels[r] > 1
+        subject = is_subject(_first_cell(sheet, r)) or labels[r] > 1
         wider = filled[r] > max(filled[:r])
         fresh = r == first + 1 and not labels[first] and labels[r] > 1
         apart = gaps[r] and wider and filled[r] == max(filled) and not labels[first]
@@ -97,7 +108,7 @@ def _is_data(sheet: Sheet, top: int, known: Names | None) -> bool:
     corner, *rest = (text.strip() for text in sheet.decode(sheet.codes[top, used]))
     below = sheet.codes[top + 1 : top + 2000, used]
     filled = [cell for cell in rest if cell]
-    if not corner or _is_subject(corner) or 2 * sum(map(_is_heading, filled)) > len(filled):
+    if not corner or is_subject(corner) or 2 * sum(map(_is_heading, filled)) > len(filled):
         return False
     if "@" in corner and "." in corner and " " not in corner:
         return True
@@ -178,7 +189,7 @@ def _heads_the_rest(sheet: Sheet, row: int) -> bool:
     """Whether a row is a header by its own words, or is all text above numbers."""
     cells, below = sheet.row(row), sheet.row(row + 1)
     numbers = [cell for cell, under in zip(cells, below, strict=True) if is_number(under)]
-    worded = sum(_is_subject(cell) for cell in cells) or sum(map(bool, map(v.numbered, cells))) > 1
+    worded = sum(is_subject(cell) for cell in cells) or sum(map(bool, map(v.numbered, cells))) > 1
     above_numbers = len(numbers) > 1 and all(numbers) and not any(map(is_number, numbers))
     return bool(worded or above_numbers) and not _is_data(sheet, row, None)
 
@@ -192,7 +203,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     for question, over, under in zip(questions, upper, lower, strict=True):
         if not under or under == over or "Response" in under:
             header.append(over)
-        elif questions.count(question) > 1 and question and not _is_subject(under):
+        elif questions.count(question) > 1 and question and not is_subject(under):
             header.append(f"{question} [{under}]")
         else:
             header.append(under)
@@ -217,17 +228,12 @@ def _without_footer(body: Sheet, log: Log) -> Sheet:
 
 
 def upright(sheet: Sheet, known: Names | None) -> Sheet | None:
-    """Turn a grid that has a row for each item and a column for each person; else `None`."""
-    if known is None or len(sheet) > len(known) or sheet.width < 2 or not all(sheet.header[1:]):
+    """Turn a table with a column for each person, and a row for each item or each choice."""
+    if sheet.width < 2 or not all(sheet.header[1:]):
         return None
-    items, people = sheet.column(0), list(sheet.header[1:])
-    grades = [cell for cell in sheet.decode(np.unique(sheet.codes[:50, 1:])) if cell]
-    if any(map(is_number, items)) or known.share(items) < 0.8 or known.share(people) > 0.2:
+    if not (_has_a_row_per_item(sheet, known) or _has_a_row_per_choice(sheet)):
         return None
-    if any(v.COPIES.occur(header) or v.COST.occur(header) for header in people[:3]):
-        return None
-    if 2 * sum(is_number(cell) or bool(v.rank_in_words(cell)) for cell in grades) <= len(grades):
-        return None
+    people = list(sheet.header[1:])
     names = np.arange(len(people), dtype=np.int32) + len(sheet.texts)
     return replace(
         sheet,
@@ -235,5 +241,25 @@ def upright(sheet: Sheet, known: Names | None) -> Sheet | None:
         texts=sheet.texts + people,
         codes=np.column_stack([names, sheet.codes[:, 1:].T]),
         lines=np.arange(2, len(people) + 2),
-        header=("Name", *tidy(items)),
+        header=("Name", *tidy(sheet.column(0))),
     )
+
+
+def _has_a_row_per_item(sheet: Sheet, known: Names | None) -> bool:
+    if known is None or len(sheet) > len(known):
+        return False
+    items, people = sheet.column(0), sheet.header[1:]
+    grades = [cell for cell in sheet.decode(np.unique(sheet.codes[:50, 1:])) if cell]
+    if any(map(is_number, items)) or known.share(items) < 0.8 or known.share(people) > 0.2:
+        return False
+    if any(v.COPIES.occur(header) or v.COST.occur(header) for header in people[:3]):
+        return False
+    return 2 * sum(is_number(cell) or bool(v.rank_in_words(cell)) for cell in grades) > len(grades)
+
+
+def _has_a_row_per_choice(sheet: Sheet) -> bool:
+    if not 1 < len(sheet) < _EDGE or any(
+        is_subject(x) or v.rank_in_words(x) for x in sheet.header[1:]
+    ):
+        return False
+    return list(map(v.rank_in_words, sheet.column(0))) == list(range(1, len(sheet) + 1))

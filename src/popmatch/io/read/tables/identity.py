@@ -80,8 +80,17 @@ def _about_choices(column: Column) -> bool:
     )
 
 
+def _names_the_person(column: Column) -> bool:
+    """Whether a header is like "Child's name", which goes before "Parent's name"."""
+    rest = " ".join(
+        t for t in v.terms(column.header) if not v.PERSON.are(t) and t not in ("s", "of")
+    )
+    is_name = any(kind.are(rest) for kind in (v.NAME, v.GIVEN_NAME, v.SURNAME))
+    return is_name and v.PERSON.occur(column.header)
+
+
 def _by_header(columns: list[Column]) -> list[Column]:
-    texts = [c for c in columns if not c.graded]
+    texts = sorted((c for c in columns if not c.graded), key=_names_the_person, reverse=True)
     given = [c for c in texts if v.GIVEN_NAME.occur(c.header)][:1]
     family = [c for c in texts if v.SURNAME.occur(c.header) and c not in given][:1]
     whole = [c for c in columns if v.NAME.are(c.header) and c not in given]

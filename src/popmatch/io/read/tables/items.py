@@ -26,6 +26,7 @@ from popmatch.io.read.tables.records import (
     read_flags,
     warn_of_conditions,
 )
+from popmatch.io.read.tables.sizes import bounds, with_plain_sizes
 from popmatch.model.figures import PerItem
 from popmatch.words import quoted
 
@@ -73,6 +74,8 @@ def read_items(
     roles = _roles(sheet, columns, mentions, groups, options, log)
     log.previews["items"] = _preview(sheet, roles)
     sheet, rows = named_rows(sheet, roles["name"], log)
+    if "copies" in roles:
+        sheet, roles = with_plain_sizes(sheet, roles, log)
     cost = None if options.cost is None else Decimal(options.cost)
     standby: dict[str, int | Decimal | None] = {"copies": options.copies, "cost": cost}
     table: dict[str, list[Any]] = {}
@@ -132,8 +135,12 @@ def role_of(column: Column) -> str | None:
         return "max_copies"
     if v.bound(header) and v.TRAIT.occur(header) and not v.PERSON.occur(header):
         return None  # "Max age" bounds who may come, not how many
+    is_a_size = v.COPIES.occur(header) or v.PERSON.occur(header)
+    is_only_least = v.MINIMUM.occur(header) and "max" not in header.lower()
+    if is_a_size and not (is_only_least or v.TRAIT.occur(header)) and column.mostly(bounds):
+        return "copies"
     if not column.numeric and column.variety > 0.5 and len(column.cells) > 2:
-        # "4 students" and "2-4" are meant as counts, so they must be refused, not ignored.
+        # "About 4" and "4 or 5" are meant as counts, so they must be refused, not ignored.
         if v.COPIES.occur(header) and not v.MINIMUM.occur(header) and column.mostly(_COUNT.match):
             return "copies"
         return "group" if _names_groups(header) else "cost" if v.COST.are(header) else None
@@ -246,7 +253,24 @@ def _roles(
                 f"{sheet.place}: ignored {headings(sheet, [c.number for c in spare], 3)}.",
                 Remedy("Read a column as the price", {"item_column": Blank("cost=COLUMN")}),
             )
+    if "copies" not in settled and options.copies is None:
+        _warn_of_copies(sheet, columns, roles, log)
     return {role: roles[role] for role in ITEM_ROLES if role in roles}
+
+
+def _warn_of_copies(sheet: Sheet, columns: list[Column], roles: dict[str, int], log: Log) -> None:
+    """Speak up where no header plainly says how many an item takes."""
+    name_it = Remedy("Name their column", {"item_column": Blank("copies=COLUMN")})
+    if "copies" in roles:
+        header = sheet.header[roles["copies"]]
+        is_plain = v.COPIES.occur(header) or v.bound(header) or v.PERSON.are(header)
+        if header and not (is_plain or v.ID.occur(header)):
+            log.warn(f"{quoted(header)} was read as the copies.", name_it, place=sheet.place)
+        return
+    unused = [c for c in columns if c.number not in roles.values() and not (c.numeric or c.times)]
+    if counts := [c.number for c in unused if c.mostly(bounds) and not v.TRAIT.occur(c.header)]:
+        cause = f"each item has 1 copy, as {headings(sheet, counts, 3)} was ignored."
+        log.warn(cause, name_it, place=sheet.place)
 
 
 def _counts_rows(column: Column) -> bool:

@@ -12,7 +12,6 @@ from popmatch.io.read.choices import Choices
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import doubts
-from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import headings
 from popmatch.io.read.tables.conflicts import conflict_columns, stated_conflicts
 from popmatch.io.read.tables.entries import read_entries
@@ -37,7 +36,7 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
         )
     turned = None if options.name_column or options.choice_columns else upright(sheet, known)
     if turned is not None:
-        log.warn(f"{sheet.place}: its rows were read as the items, and its columns as people.")
+        log.warn(f"{sheet.place}: its columns were read as people, and not its rows.")
         sheet = turned
     found = plan(sheet, known, options, log)
     if turned is None:  # no option can name a column of a turned table
@@ -93,11 +92,6 @@ def _describe(sheet: Sheet, found: Plan, meaning: str, log: Log) -> str:
     log.note("Choices", headings(sheet, chosen))
     if ignored:
         log.note("Ignored", headings(sheet, ignored))
-    if found.layout == "grid" and found.names and v.ITEM.are(found.names[0].header):
-        log.warn(
-            f"{sheet.place}: the rows under {headings(sheet, names)} were read as people. "
-            "If they are items, give an item table, and the grid will be turned."
-        )
     # The columns that are not plainly bookkeeping come first: they are the ones to check.
     doubtful = [c.number for c in sorted(found.ignored, key=lambda c: c.aside or c.times)]
     phrases = [layout]

@@ -19,6 +19,8 @@ _NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.):] )")
 _BRACED = re.compile(r"(?:\{[^{}]*\}[ ;,]*)+|(?:\[[^][]*\][ ;]*){2,}")
 _PAIR = re.compile(r"([^=,]+)=>([^=,]+)(?:,|$)")  # "First=>Dune", from a matching question
 _ARRAY = re.compile(r"\[(.*)\]")  # as a program prints a list
+_PLACED = re.compile(r"(.+?) ?(?:\(|: ?| - )([0-9]{1,2})\)?")  # "Dune (2)", "Dune: 2"
+TIE_MARKS = (";", ",", "=", "|", "/", " or ")
 
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
@@ -35,7 +37,21 @@ def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
         spaced = all(map(str.isdecimal, parts)) if known is None else known.share(parts) > 0.8
         mark = " " if spaced else ";"
     tiers = {cell: _tiers(cell, mark, known) for cell in dict.fromkeys(cells)}
+    tiers = _by_own_places(tiers, known) or tiers
     return [list(tiers[cell]) for cell in cells]
+
+
+def _by_own_places(lists: dict[str, Tiers], known: Names | None) -> dict[str, Tiers]:
+    """Put lists such as "Dune (2); Emma (1)" in order, if every one is numbered from 1 to k."""
+    ordered = {}
+    for cell, tiers in lists.items():
+        texts = [text for tier in tiers for text in tier]
+        found = [m for m in map(_PLACED.fullmatch, texts) if m and not (known and known.has(m[0]))]
+        items = {int(match[2]): match[1] for match in found}
+        if sorted(items) != list(range(1, len(texts) + 1)) or len(set(items.values())) < len(items):
+            return {}
+        ordered[cell] = [[items[place]] for place in sorted(items)]
+    return ordered if any(len(tiers) > 1 for tiers in ordered.values()) else {}
 
 
 def _plain(cell: str) -> str:
@@ -90,7 +106,7 @@ def _rejoined(pieces: list[str], mark: str, known: Names | None) -> list[str]:
 
 def tied(cell: str, known: Names) -> list[str]:
     """Return the items in one choice's cell: several, if it is a list of nothing but items."""
-    for mark in ";,=|/":
+    for mark in TIE_MARKS:
         if mark in cell and not known.has(cell):
             parts = _rejoined(cell.split(mark), mark, known)
             if known.share(parts) == 1:

@@ -61,6 +61,8 @@ def read_figures(
                 log.problem(f"{place(i)}{error}")
         elif not whole and _FREE.are(text):
             found[i] = 0
+        elif whole and option is None and v.means_nothing(text):
+            continue  # a dash for no minimum
         elif text and standby is not None:
             log.warn(
                 f"{place(i)}: {words.quoted(text)} was read as {standby}, the figure given for all."
@@ -86,12 +88,13 @@ def _offers(option: str, values: Sequence[Decimal | None]) -> list[Remedy]:
     """Offer the figures at the two ends of what is plausible."""
     sound = [value for value in values if value is not None and 0 <= value < 10**9]
     ends = dict.fromkeys([Decimal(0), round(max(sound, default=Decimal(1)), 6).normalize()])
-    return [
+    offers = [
         Remedy(
             f"Take all such as {end:f}", {option: int(end) if option == "copies" else f"{end:f}"}
         )
         for end in ends
     ]
+    return [*offers, Remedy("Give them another figure", {option: Blank("N")})]
 
 
 def warn_of_conditions(sheet: Sheet, ignored: list[Column], log: Log) -> None:

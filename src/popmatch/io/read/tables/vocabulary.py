@@ -63,7 +63,7 @@ EMAIL = Words("email e_mail mail username courriel correo")
 ID = Words("id no nr number num matrikelnummer matricule matricula index key uid")
 ITEM = Words(
     "item items title project projects course courses book books topic room gift option "
-    "activity module workshop class slot placement paper submission house product post code "
+    "activity club module workshop class slot placement paper submission house product post code "
     "titel projekt kurs buch thema titre projet cours livre sujet titulo proyecto curso libro "
     "titolo progetto corso"
 )
@@ -79,6 +79,8 @@ RANK = Words(
 )
 SCORE = Words("score scores rating points stars weight utility bid punkte bewertung puntos")
 RATING = Words("rate rating ratings score scores points stars")
+BEST = Words("best most top high highest favourite favorite love beste meilleur mejor")
+WORST = Words("worst least bottom low lowest hate schlechteste pire peor")
 COPIES = Words(
     "copies capacity seats places max maximum stock quantity qty count spots spaces slots size "
     "available quota limit cap units beds vacancies supply upper anzahl platze kapazitat exemplare "

@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
+import numpy as np
+
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.candidates.evidence import Candidate, Sample, without_repeats
 from popmatch.io.read.tables.candidates.grid import grid_wording, rank_fit
@@ -174,6 +176,10 @@ def _worded_series(sample: Sample) -> list[list[Column]]:
         sets = [sorted(columns, key=_place)] if columns else []
     else:
         sets = _series(columns) or _runs(columns)
+        # A form may branch, as by year group, so that everyone fills just one of its lists.
+        filled = [sample.sheet.filled([c.number for c in branch]) for branch in sets]
+        if np.sum(filled, axis=0).max(initial=0) == 1:
+            sets = [[column for branch in sets for column in branch]]
     return [s for s in sets if any(c.cells for c in s) or not sample.open]
 
 

@@ -1,0 +1,103 @@
+"""Habits of real forms and lists: each is read as a person would read it, or named."""
+
+import pytest
+from uploads import answers, read, said
+
+from popmatch.errors import InputError
+
+LISTS = {
+    "Ida Berg": ["Oak", "Elm", "Yew"],
+    "Jon Ng": ["Elm", "Yew", "Oak"],
+    "Kai Roy": ["Yew", "Oak", "Elm"],
+}
+ROWS = [",".join([name, *own]) + "\n" for name, own in LISTS.items()]
+HEADER = "Name,1st,2nd,3rd\n"
+FORM = HEADER + "".join(ROWS)
+RANKS = "Ida Berg,1,2,3\nJon Ng,3,1,2\nKai Roy,2,3,1\n"
+POINTS = "Ida Berg,3,2,1\nJon Ng,1,3,2\nKai Roy,2,1,3\n"
+
+
+def form(header, row):
+    return header + "\n" + "".join(row.format(name, *own) + "\n" for name, own in LISTS.items())
+
+
+def asking(question):
+    return f"Name,{question} [Oak],{question} [Elm],{question} [Yew]\n"
+
+
+def lists(text, **options):
+    return read(text, **options).instance.to_dict()["people"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        asking("Rank them (3 = favourite)") + POINTS,
+        asking("From 1 (least wanted) to 3 (most wanted)") + POINTS,
+        "Give 3 points to your favourite\nName,Oak,Elm,Yew\n" + POINTS,
+        "Name,Oak,Elm,Yew\n" + POINTS.replace("3", "3 - Love it"),
+        asking("1 = most wanted and 3 = least favourite") + RANKS,
+        asking("Rank from 1 to 3 (best first)") + RANKS,
+        asking("Your top 3 (most wanted at the top)") + RANKS,
+        "Year 7 (top set)\nName,Oak,Elm,Yew\n" + RANKS,
+        "Name,Tree,Priority (3 is best)\n"
+        + "".join(f"{a},{b},{3 - i}\n" for a, own in LISTS.items() for i, b in enumerate(own)),
+        form("Name,Ranking", "{0},{3} (3); {1} (1); {2} (2)"),
+        "Name,1st,2nd,3rd,1st,2nd,3rd\n" + ROWS[0] + ROWS[1].replace(",", ",,,,", 1) + ROWS[2],
+        "Choice,Ida Berg,Jon Ng,Kai Roy\n1st,Oak,Elm,Yew\n2nd,Elm,Yew,Oak\n3rd,Yew,Oak,Elm\n",
+        f"Class A\n{HEADER}{ROWS[0]}{ROWS[1]}\nClass B\n{HEADER}{ROWS[2]}",
+        form("| Name | 1st | 2nd | 3rd |\n|---|:-:|---|---|", "| {0} | {1} | {2} | {3} |"),
+        form("Parent's name,Child's name,1st,2nd,3rd", "Dr {0},{0},{1},{2},{3}"),
+        form("Name,1st,2nd,3rd,4th,5th", "{0},{1},{2},{3},#N/A,#REF!"),
+    ],
+)
+def test_it_is_read_rightly(text):
+    assert lists(text) == LISTS
+
+
+def test_either_of_two_items_is_a_tie():
+    found = lists(FORM + "Lea Dahl,Oak or Elm,Truth or Dare\n")
+    assert found["Lea Dahl"] == [["Oak", "Elm"], "Truth or Dare"]
+
+
+@pytest.mark.parametrize("header", ["1 point,2 points,3 points", "Low wish,Medium wish,High wish"])
+def test_columns_that_end_with_the_best_are_a_question(header):
+    text = form(f"Name,{header}", "{0},{3},{2},{1}")
+    with pytest.raises(InputError, match="best choice comes last") as caught:
+        read(text)
+    assert lists(text, **answers(caught.value)[0].settings) == LISTS
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (FORM.replace("3rd", "3rd,Note") + "Lea Dahl,Oak,,,Withdrawn\n", "row 5: marked Withdrawn"),
+        (FORM.replace("Ida", "e.g. Ida"), '"e.g. Ida Berg" was read as a person'),
+        (
+            FORM.replace("Oak", "Oak (9 left)", 1).replace("Oak\n", "Oak (8 left)\n"),
+            "different items",
+        ),
+        (form("Name,1st,2nd,Seats", "{0},{1},{2},2"), '"Seats" was not read as the items'),
+        (form("Name,From least to most wanted", "{0},{3};{2};{1}"), "speaks of the opposite"),
+        ("Tree,Ida Berg,Jon Ng\nOak,1,2\nElm,2,1\n", 'rows under "Tree" were read as people'),
+        ("Name,Oak points,Elm points,Yew points\n" + POINTS, "speaks of ratings"),
+        (
+            "Name,Course 1,Priority 1,Course 2,Priority 2\nIda,Oak,2,Elm,1\nJon,Yew,1,Oak,2\n",
+            "were ignored",
+        ),
+    ],
+)
+def test_what_was_passed_over_is_named(text, warning):
+    assert warning in " ".join(map(said, read(text).warnings))
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        ({"items": "Tree,Students enrolled\nOak,2\nElm,5\nYew,0\n"}, "was read as the copies"),
+        ({"items": "Tree,Takes\nOak,2 pupils\nElm,1-5\nYew,1-2\n"}, 'as "Takes" was ignored'),
+        ({"groups": "Tutor,Limit,Cost,Items\nX,1,5,Oak\nY,2,,Elm\n"}, '"Cost" is blank for Y'),
+    ],
+)
+def test_a_doubtful_figure_is_named(tables, warning):
+    assert warning in " ".join(map(said, read(FORM, **tables).warnings))
