@@ -244,7 +244,8 @@ def _short_cut(demand: Demand, plan: Plan) -> str | None:
     if not plan.extra.any():
         return NOTHING
     is_limited = market.has_groups or market.max_capacity.min() < NO_CAP
-    if is_limited or demand.most_unplaced < market.people or market.shut[lists.item].any():
+    lists_empty_items = market.shut.any() and market.shut[lists.item].any()
+    if is_limited or lists_empty_items or demand.most_unplaced < market.people:
         return None
     lengths = lists.lengths
     if lengths.max() <= 2 and (lists.rank[lists.start[:-1][lengths == 2] + 1] == 2).all():
