@@ -14,7 +14,8 @@ from popmatch.cli.commands import popmatch as commands
 STORED = Path(__file__).parent / "stored"
 READING = (
     "items groups pins exclude weights pair_costs roster late copies cost values tiers layout "
-    "sheet header_row name_column choice_columns item_column duplicates date_order duplicate_items "
+    "sheet header_row name_column choice_columns item_column group_column "
+    "duplicates date_order duplicate_items "
     "unknown_choices rename minimums weight_column weight exclude_marks encoding separator decimal"
 )
 TERMS = "place_most previous no_losers fill"

@@ -50,6 +50,36 @@ def test_a_column_takes_the_role_that_its_settings_promise(table, column, role):
     assert recast.previews[table].columns[column].role == role
 
 
+def read_groups(table, **options):
+    tables = {
+        "items": Upload("items.csv", b"Title,Seats,Tutor\nOak,2,Kay\nElm,3,Lee\nYew,1,Lee\n"),
+        "groups": Upload("groups.csv", table),
+    }
+    return load(Upload("form.csv", FORM.encode()), options=ReadOptions(**options), **tables)
+
+
+def limits(reading):
+    return [group["limit"] for group in reading.instance.to_dict()["groups"].values()]
+
+
+def test_another_column_of_the_groups_can_be_the_limit():
+    table = b"Tutor,Limit,This year\nKay,2,1\nLee,4,3\n"
+    reading = read_groups(table)
+    settings = reading.previews["groups"].columns[2].recasts["limit"]
+    recast = read_groups(table, **settings)
+    assert (limits(reading), limits(recast)) == ([2, 4], [1, 3])
+    assert [c.role for c in recast.previews["groups"].columns] == ["name", "ignored", "limit"]
+
+
+@pytest.mark.parametrize("header", [b"Tutor,Limit,Capacity", b"Tutor,Autumn,Spring"])
+def test_a_doubt_about_the_column_of_limits_has_answers(header):
+    table = header + b"\nKay,2,1\nLee,4,3\n"
+    with pytest.raises(InputError) as caught:
+        read_groups(table)
+    [finding] = caught.value.findings
+    assert [limits(read_groups(table, **x.settings)) for x in finding.remedies] == [[2, 4], [1, 3]]
+
+
 def test_a_table_that_cannot_be_read_still_has_a_preview():
     with pytest.raises(InputError):
         load(

@@ -38,7 +38,7 @@ def test_every_difference_is_listed_and_says_which_way_it_goes(question):
 
 def test_after_a_dropout_the_summary_leads_with_the_changes():
     market = pm.Instance({person: LISTS[person] for person in ("Bo", "Cy")})
-    with pytest.warns(pm.InputWarning, match="no longer in the market: Ann"):
+    with pytest.warns(pm.InputWarning, match="no longer taking part: Ann"):
         result = pm.solve(market, previous=PUBLISHED, no_losers=True)
     assert changes(result) == [
         ("Bo", "Drama", "Clay", "up from 2nd choice to 1st"),
@@ -50,7 +50,7 @@ def test_after_a_dropout_the_summary_leads_with_the_changes():
 
 def test_an_item_that_has_gone_is_named_with_its_holder():
     market = pm.Instance({"Ann": ["Clay"], "Bo": ["Drama"], "Cy": ["Drama"]}, copies=2)
-    with pytest.warns(pm.InputWarning, match="Kites, held by Cy, is no longer in the market"):
+    with pytest.warns(pm.InputWarning, match="Kites, held by Cy, is no longer offered"):
         result = pm.solve(market, previous=PUBLISHED, no_losers=True)
     assert changes(result) == [("Cy", "Kites", "Drama", "Kites has gone; now 1st choice")]
     assert result.moved == 1

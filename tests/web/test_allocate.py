@@ -8,6 +8,7 @@ from oracle import shared
 from page_jobs import body, events, files_in, run, sheet
 
 import popmatch as pm
+from popmatch.web import allocate
 
 HEADER = b"Name,First choice,Second choice,Third choice\n"
 ALIKE = {"choices.csv": HEADER + b"Ann,Art,Band,Chess\nBo,Art,Band,Chess\nCy,Art,Band,Chess\n"}
@@ -169,3 +170,72 @@ def test_the_downloads_say_what_was_edited():
         pm.Instance.from_dict(json.loads(found["market.json"])).to_dict()["items"]["Art"]["copies"]
         == 2
     )
+
+
+SCHOOL = {
+    "choices.csv": HEADER + b"Ann,Art,Band,\nBo,Art,Band,\nCy,Chess,Art,\nDi,,,\n",
+    "items.csv": b"Club,Seats,Minimum\nArt,1,\nBand,4,\nChess,5,3\n",
+}
+CANCELLING = {"options": {"minimums": "cancel"}}
+
+
+def test_the_first_page_says_what_the_vote_took_as_settled():
+    edits = [edit("person", "Ann", "priority", "2"), edit("person", "Bo", "bans", ["Art"])]
+    found = run("solve", SCHOOL, edits=edits, settings={"fill": "yes"}, **CANCELLING)
+    first_page, _, proof = found["report.html"].decode().partition("The proof")
+    for condition in "counts by the person’s priority", "settled before the vote", "after the vote":
+        assert condition in first_page
+    assert "All 4 people have a place" in first_page
+    assert re.search(r"Placed</dt>\s*<dd>4<", first_page)
+    assert "Chess: cancelled · 1 for 5" in proof and re.search("Art: [^;]*1 for 1", proof)
+
+
+def test_a_way_names_what_it_cancels():
+    items = b"Club,Seats,Minimum\nArt,1,\nBand,1,\nChess,1,\nDrama,5,3\n"
+    markup = run("allocate", ALIKE | {"items.csv": items}, **CANCELLING)["ways"]
+    assert markup.count("Cancels Drama.") == len(ways(markup)) == 2
+
+
+def test_spare_seats_are_marked_in_the_letters_but_not_in_public_and_are_kept():
+    fill = {"settings": {"fill": "yes", "no_losers": "yes"}}
+    files = {"choices.csv": HEADER + b"Ann,Art,Band,\nBo,,,\nCy,Chess,,\n"}
+    found = run("allocate", files, letters=True, **fill)
+    assert sheet(found["letters.xlsx"])[2][:3] == ("Bo", "Band", "spare seat, not chosen")
+    assert sheet(found["public-list.xlsx"])[2] == ("Bo", "Band")
+    assert "so it does not mark spare seats" in found["result"]
+    project = published(files, **fill) | {"edits": [edit("person", "Cy", "row", "removed")]}
+    later = run("allocate", files, **project, **fill)["result"]
+    assert "Nothing changes for anyone" in later and "keep it while it is spare" in later
+
+
+def test_a_shopping_list_has_prices_only_where_some_were_given():
+    assert ">price</th>" not in run("augment", ALIKE)["result"]
+    priced = run("augment", ALIKE, edits=[edit("item", "Art", "price", "3")])
+    assert ">price</th>" in priced["result"]
+
+
+def test_a_slow_lottery_holds_up_no_other_way(monkeypatch):
+    monkeypatch.setattr(allocate, "QUICK_LOTTERY", 0)
+    found = events(body("allocate", ALIKE))
+    first, *_, last = (event["html"] for event in found if event["event"] == "ways")
+    assert list(ways(first)) == ["Place the most", "Add seats"] and "still being worked" in first
+    assert "Draw lots" in ways(last) and "still being worked" not in last
+    assert [e["way"] for e in found if e["event"] == "result"] == ["most 0", "buy 0", "lots 0"]
+
+
+def test_a_question_shows_the_file_and_what_each_answer_means():
+    files = EASY | {"list.csv": b"Name,Club\nAnn,Band\n"}
+    problem = run("read", files)["problem"]
+    assert "<td>Ann</td><td>Band</td>" in problem and "must not get it" in problem
+    assert "<td>Ann</td><td>Band</td>" in run("read", files, {"list.csv": "exclude"})["reading"]
+
+
+def test_what_would_surprise_is_said_before_allocating():
+    def ready(files, **parts):
+        [found] = [e for e in events(body("read", files, **parts)) if e["event"] == "reading"]
+        return found["parts"]["ready"]
+
+    assert "only one seat" in ready({"choices.csv": SCHOOL["choices.csv"]})
+    assert "not enforced" in ready(SCHOOL) and "only one seat" not in ready(SCHOOL)
+    enforced = ready(SCHOOL, edits=[edit("person", "Bo", "bans", ["Art"])], **CANCELLING)
+    assert "1 minimum size and 1 person with a ban" in enforced and "not enforced" not in enforced

@@ -252,10 +252,10 @@ def test_a_column_of_words_becomes_the_priorities(page):
     upload(
         page, "c.csv", b"Name,Year,First choice\nAnn,Junior,Art\nBo,Senior,Art\nCy,Junior,Band\n"
     )
-    expect(page.locator("#ready")).to_contain_text('no part: "Year"')
+    expect(page.locator("#ready")).to_contain_text('no part in who gets what: "Year"')
     page.get_by_label("Role of Year").select_option("priority (higher counts more)")
-    expect(page.locator("#problem")).to_contain_text("under Rules, Priorities")
-    go_to(page, "Rules")
+    expect(page.locator("#problem")).to_contain_text("“Junior=2” in the box under Rules")
+    press(page, "Go to Rules")
     page.get_by_label("If that column holds words").fill("Senior=3\nJunior=1")
     allocate(page)
     expect(page.locator(".verdict")).to_contain_text("Left without a place: Ann.")

@@ -20,8 +20,8 @@ def previous_warnings(instance: Instance, terms: Terms) -> list[str]:
         left = list(previous.left)
         newcomers = [instance.people[a] for a in np.flatnonzero(previous.is_new).tolist()]
         notes.append(
-            f"{words.people(len(left))} of the previous allocation {_is(len(left))} no longer in "
-            f"the market: {words.listing(left)}.{words.suggestion(left[0], newcomers)}"
+            f"{words.people(len(left))} of the previous allocation {_is(len(left))} no longer "
+            f"taking part: {words.listing(left)}.{words.suggestion(left[0], newcomers)}"
         )
     if previous.gone:
         items = list(dict.fromkeys(previous.gone.values()))
@@ -29,14 +29,20 @@ def previous_warnings(instance: Instance, terms: Terms) -> list[str]:
         promise = ", so no promise covers that" if terms.no_losers else ""
         notes.append(
             f"{words.listing(items)}, held by {words.listing(holders)}, {_is(len(items))} no "
-            f"longer in the market{promise}.{words.suggestion(items[0], instance.items)}"
+            f"longer offered{promise}.{words.suggestion(items[0], instance.items)}"
         )
-    if terms.unpromised:
+    spare = [a for a in terms.unpromised if terms.fill and _is_spare(instance, terms, a)]
+    if lapsed := sorted(set(terms.unpromised) - set(spare)):
         named = [
-            f"{words.name(instance.people[a])} ({_lapse(instance, terms, a)})"
-            for a in terms.unpromised[:5]
+            f"{words.name(instance.people[a])} ({_lapse(instance, terms, a)})" for a in lapsed[:5]
         ]
-        notes.append(f"No promise covers {words.joined(named, len(terms.unpromised))}.")
+        notes.append(f"No promise covers {words.joined(named, len(lapsed))}.")
+    if spare:
+        notes.append(
+            f"{words.listing([instance.people[a] for a in spare])} had a seat that is not on their "
+            "list. No promise covers that, but they keep it while it is spare, unless they get a "
+            "choice."
+        )
     return notes
 
 
@@ -101,6 +107,14 @@ class _Why:
         if rank := self.matching.ranks[a]:
             return f"{words.ordinal(rank)} choice"
         return "no seat" if self.matching.published[a] == UNPLACED else "a spare seat, not chosen"
+
+
+def _is_spare(instance: Instance, terms: Terms, a: int) -> bool:
+    """Whether what someone held is not on their list, but may still be given as a spare seat."""
+    assert terms.previous is not None
+    held, lists = int(terms.previous.seats[a]), instance.market.lists
+    is_closed = held in terms.cancelled or held in instance.excluded.items_of(a)
+    return not is_closed and held not in lists.item[lists.span(a)]
 
 
 def _lapse(instance: Instance, terms: Terms, a: int) -> str:

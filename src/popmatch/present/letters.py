@@ -35,7 +35,10 @@ def letters_table(presenter: Presenter[Any], reading: Reading) -> Table:
 
 
 def public_table(presenter: Presenter[Any], reading: Reading) -> Table:
-    """Return who has what, by name: it shows no ranking, and not who answered first."""
+    """Return who has what, by name: it shows no ranking, and not who answered first.
+
+    Spare seats are not marked, since the mark would tell everyone what that person did not choose.
+    """
     assert presenter.matching is not None
     names = _public_names(reading)
     order = sorted(range(len(names)), key=lambda person: names[person].casefold())

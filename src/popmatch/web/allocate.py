@@ -1,7 +1,8 @@
 """The one button: a popular matching that places all who can be placed, or else the ways forward.
 
 Every way first gets a short search, so that all can be shown at once. Those that are not proven
-best are then searched again for longer, while the user reads.
+best are then searched again for longer, while the user reads. A lottery cannot be cut short, so on
+a large market it is worked out only once the other ways are on the page.
 """
 
 from collections.abc import Iterator
@@ -21,8 +22,10 @@ from popmatch.web.ways import Way, Ways
 from popmatch.web.work import PREVIOUS, Answer, Work
 
 FIRST_SECONDS = 1.0  # for each search
+QUICK_LOTTERY = 5_000  # choices in all, up to which a lottery takes about as long as a search
 _CURVE_SECONDS = 5.0
 _SEARCHING_ON = "Ready to use. Still looking for better…"
+_LOTS_TO_COME = "“Draw lots” is still being worked out. With this many choices, that takes longer."
 _LONGER = 5  # each further search is so many times as long
 
 # These settings of the single tasks would change the question.
@@ -53,7 +56,10 @@ def allocate(work: Work) -> None:
     else:
         missing.append("No extra seats were found that would help, within the caps that you set.")
     if work.previous is None:
-        ways.append(_drawing(work))
+        if len(work.reading.instance.market.lists.item) <= QUICK_LOTTERY:
+            ways.append(_drawing(work))
+        else:
+            missing.append(_LOTS_TO_COME)
     _offer(work, ways, missing)
 
 
@@ -69,6 +75,12 @@ def _offer(work: Work, ways: list[Way], missing: list[str]) -> None:
     recommended = Ways(ways, missing).recommended
     for way in sorted(ways, key=lambda way: way is not recommended):
         send_answer(work, way.answer, way.key)
+    if _LOTS_TO_COME in missing:
+        missing.remove(_LOTS_TO_COME)
+        if not work.stop.is_set():
+            ways.append(lots := _drawing(work))
+            send_answer(work, lots.answer, lots.key)
+        show()
     if any(way.kind == "buy" for way in ways) and (curve := _curve(work)):
         show()
     for attempt, seconds in enumerate(_longer_searches(work), 1):

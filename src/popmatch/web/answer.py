@@ -53,6 +53,7 @@ def send_answer(
         ways={name: TASKS[name] for name in _WAYS_ON} if view.drawing else {},
         downloads=downloads,
         publishable=publication is not None,
+        has_spare_seats=isinstance(result, Allocation) and bool(result.filled),
         may_fill=not published and any(step.settings.get("fill") for step in view.summary.steps),
     )
     parts = {"downloads": list(downloads), "publication": publication, "published": published}

@@ -53,6 +53,12 @@ def rows(revision: Revision) -> dict[Kind, list[tuple[str, Row]]]:
     return {kind: list(islice(revision.kept(kind).items(), MOST_NAMES)) for kind in BLANK}
 
 
+def rules_counted(revision: Revision) -> list[str]:
+    """Return how many there are of each kind of rule that is in force."""
+    counts = {name: sum(1 for _ in rules(revision)) for name, rules in _RULES.items()}
+    return [words.count(n, *_RULE_NOUNS[name]) for name, n in counts.items() if n]
+
+
 def _table(template: str, revision: Revision, kind: Kind) -> str:
     added = [name for name in revision.rows[kind] if name not in revision.read[kind]]
     changed = {edit.name for edit, _ in revision.changes if edit.kind == kind}
@@ -114,3 +120,9 @@ def _fixed_places(revision: Revision) -> Iterator[Rule]:
 
 
 _RULES = {"minimum": _minimums, "priority": _priorities, "ban": _bans, "fixed": _fixed_places}
+_RULE_NOUNS = {
+    "minimum": ("minimum size", "minimum sizes"),
+    "priority": ("person with a priority", "people with a priority"),
+    "ban": ("person with a ban", "people with a ban"),
+    "fixed": ("fixed place", "fixed places"),
+}

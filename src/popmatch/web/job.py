@@ -55,7 +55,8 @@ def _read(form: Form, options: ReadOptions, stop: threading.Event, send: Send) -
         reading = load_files(files, options, log)
     except InputError as error:
         previews = previews_html(log.previews, options)
-        send(wire.event("problem", html=problem_html(error, options), previews=previews))
+        problem = problem_html(error, options, project.files)
+        send(wire.event("problem", html=problem, previews=previews))
         return None
     revision = Revision(reading.instance, project.edits)
     send(reading_event(reading, revision, files, options))

@@ -16,7 +16,7 @@ from popmatch.web.work import Answer
 
 Kind: TypeAlias = Literal["most", "popular", "buy", "lots"]
 
-_MOST_NAMED = 4  # of a purchase, on its card
+_MOST_NAMED = 4  # on a card
 _TITLES: dict[Kind, str] = {
     "most": "Place the most",
     "popular": "Leave some out",
@@ -109,6 +109,8 @@ class Way:
             notes.append("Proven cheapest." if self.is_proven else "Less may be enough.")
         elif self.kind == "lots":
             notes.append("These are the figures of the draw. On average, the chances lose by 0.")
+        if result.cancelled:
+            notes.append(f"Cancels {words.listing(result.cancelled, most=_MOST_NAMED)}.")
         if result.filled:
             notes.append(f"{len(result.filled):,} more get a spare seat.")
         return " ".join(notes)
@@ -117,7 +119,7 @@ class Way:
 @dataclass(frozen=True)
 class Ways:
     offered: Sequence[Way]  # placing the most is always the first
-    missing: Sequence[str]  # why a way is not offered
+    missing: Sequence[str]  # why a way is not offered, or not yet
 
     @property
     def headline(self) -> str:

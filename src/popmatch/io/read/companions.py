@@ -63,7 +63,7 @@ class Companions:
         if "groups" not in self.files:
             return None
         sheet = self.sheet("groups")
-        groups = read_groups(sheet, Names(items), member_of, self.options.decimal, self.log)
+        groups = read_groups(sheet, Names(items), member_of, self.options, self.log)
         if not self.enforces_minimums:
             minimums = [group.pop("minimum") for group in groups.values()]
             if any(minimums):

@@ -12,6 +12,7 @@ from popmatch.words import listing
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 ITEM_ROLES = ("name", "copies", "cost", "max_copies", "minimum", "must_run", "active", "group")
+GROUP_ROLES = ("name", "limit", "cost", "max_limit", "minimum", "items")
 _NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")
 
 
@@ -60,6 +61,10 @@ class ReadOptions:
     )
     item_column: tuple[str, ...] = _repeatable(
         f"A column of the item table, such as copies=Beds. Roles: {', '.join(ITEM_ROLES)}.",
+        "ROLE=COLUMN",
+    )
+    group_column: tuple[str, ...] = _repeatable(
+        f"A column of the group table, such as limit=Load. Roles: {', '.join(GROUP_ROLES)}.",
         "ROLE=COLUMN",
     )
     duplicates: str | None = _option(
@@ -117,10 +122,11 @@ class ReadOptions:
             word, _, number = pair.rpartition("=")
             if not (word.strip() and _NUMBER.fullmatch(number.strip()) and float(number) > 0):
                 raise _refusal("weight", pair, "WORD=NUMBER with a number above 0, as in Senior=2")
-        for pair in self.item_column:
-            if "=" not in pair or pair.partition("=")[0] not in ITEM_ROLES:
-                roles = listing(ITEM_ROLES, "or", len(ITEM_ROLES))
-                raise _refusal("item_column", pair, f"ROLE=COLUMN, where ROLE is {roles}")
+        for name, roles in ("item_column", ITEM_ROLES), ("group_column", GROUP_ROLES):
+            for pair in getattr(self, name):
+                if "=" not in pair or pair.partition("=")[0] not in roles:
+                    known = listing(roles, "or", len(roles))
+                    raise _refusal(name, pair, f"ROLE=COLUMN, where ROLE is {known}")
         if self.encoding is not None:
             try:
                 b"text".decode(self.encoding, "replace")
@@ -130,7 +136,7 @@ class ReadOptions:
     def answered(self, settings: Mapping[str, Any]) -> Self:
         """Return these options with an answer's settings. Pairs such as OLD=NEW add up."""
         merged = dict(settings)
-        for name in {"rename", "item_column", "weight"} & merged.keys():
+        for name in {"rename", "item_column", "group_column", "weight"} & merged.keys():
             earlier = [pair for pair in getattr(self, name) if pair not in merged[name]]
             merged[name] = (*earlier, *merged[name])
         return replace(self, **merged)

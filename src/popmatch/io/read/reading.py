@@ -96,6 +96,7 @@ def read(
     name_column: str | int | None = None,
     choice_columns: str | Sequence[str | int] = (),
     item_column: str | Sequence[str] | Mapping[str, str] = (),
+    group_column: str | Sequence[str] | Mapping[str, str] = (),
     duplicates: str | None = None,
     date_order: str | None = None,
     duplicate_items: str | None = None,
@@ -135,7 +136,7 @@ def read(
         What a tick or a row in `exclude` means, where the table does not say.
     copies, cost : number, optional
         The figures of each item that has none of its own.
-    values, tiers, layout, sheet, header_row, name_column, choice_columns, item_column : optional
+    values, tiers, layout, sheet, header_row, name_column, choice_columns, item_column, group_column
         What to read, in place of the reader's own finding.
     duplicates, date_order, duplicate_items, unknown_choices, rename : optional
         How to settle repeated rows and unknown names.
@@ -230,6 +231,8 @@ def _warn_of_idle_options(content: Content, beside: Companions) -> None:
         idle += _FOR_ITEM_TABLES
     if isinstance(content, Json) and not has_tables:
         idle.append("rename")
+    if "groups" not in files:
+        idle.append("group_column")
     if "exclude" not in files:
         idle.append("exclude_marks")
     if unused := {name: value for name, value in options.given().items() if name in idle}:

@@ -50,7 +50,8 @@ def rank_chart(bars: Sequence[tuple[str, float]], most: float | None = None) -> 
     scale, total = 180 / (most or max(counts) or 1), sum(counts) or 1
     with _canvas(row * len(bars)) as axes:
         for place, (label, count) in enumerate(bars):
-            y, length = row * (place + 0.5), max(count * scale, count > 0)
+            y = row * (place + 0.5)
+            length = max(count * scale, 1) if count else 0  # a single person still shows
             colour = {"Unplaced": AMBER, "Pinned": MUTED, "Spare seat": MUTED}.get(label, BLUE)
             axes.text(0, y + 4, "Fixed place" if label == "Pinned" else label)
             axes.barh(y, length, 17, left, color=colour, clip_on=False)
@@ -95,6 +96,8 @@ def _figures(item: Demand) -> str:
     wanted = f"{item.wanted:,.1f}".removesuffix(".0")
     seats = f"{item.seats - item.bought:,}"
     figures = f"{wanted} for {seats} + {item.bought:,}" if item.bought else f"{wanted} for {seats}"
+    if item.cancelled:
+        return f"cancelled · {figures}"
     if item.by_group and item.wanted < item.seats:  # contested, yet with seats to spare
         return f"group full · {figures}"
     return f"contested · {figures}" if item.contested else figures

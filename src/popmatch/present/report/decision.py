@@ -49,7 +49,7 @@ class Decision:
             headline = changes_headline(result.terms, matching)
         if result.cancelled:
             sentences.append(f"Cancelled: {words.listing(result.cancelled, most=_MOST_NAMED)}.")
-        sentences.append(_standing(result))
+        sentences.append(" ".join([_standing(result), *_conditions(result)]))
         if result.terms.seed is not None and not isinstance(result, Lottery):
             sentences.append(
                 f"Equal claims were settled by lot, with the seed {result.terms.seed}. Another "
@@ -109,25 +109,34 @@ def _bought(result: Allocation) -> Iterator[str]:
 def _standing(result: Allocation) -> str:
     """Say how the allocation would fare in a vote, and against which others."""
     others = f"allocation{_proviso(result)}"
-    pins = ""
-    if result.instance.pinned:
-        pins = " This holds given the fixed places: the people who have them do not vote."
     if isinstance(result, Lottery):
         return (
             f"It was drawn by lot, with the seed {result.seed}, from chances that no {others} "
-            f"would beat in a vote, on average. A single draw may lose a vote.{pins}"
+            f"would beat in a vote, on average. A single draw may lose a vote."
         )
     if not isinstance(result, Closest | Verdict) or not result.margin:
-        return f"If everyone voted, no other {others} would beat this one. That is proven.{pins}"
+        return f"If everyone voted, no other {others} would beat this one. That is proven."
     loss = f"This one loses to its strongest rival by {votes(result.margin)}"
     if isinstance(result, Verdict):
-        return f"If everyone voted, some other {others} would beat it. {loss}.{pins}"
+        return f"If everyone voted, some other {others} would beat it. {loss}."
     least = "the fewest possible"
     if result.status != "optimal":
         least = "the fewest that the search found"
     if not result.lower_bound:
-        return f"If everyone voted, some other {others} would beat it. {loss}, {least}.{pins}"
-    return f"If everyone voted, every {others} would lose to some other. {loss}, {least}.{pins}"
+        return f"If everyone voted, some other {others} would beat it. {loss}, {least}."
+    return f"If everyone voted, every {others} would lose to some other. {loss}, {least}."
+
+
+def _conditions(result: Allocation) -> Iterator[str]:
+    """Yield what the vote takes as settled, or counts otherwise than a reader would expect."""
+    if result.instance.is_weighted:
+        yield "Each vote counts by the person’s priority."
+    if result.instance.pinned:
+        yield "This holds given the fixed places: the people who have them do not vote."
+    if result.instance.optional.any():
+        yield "What runs and what is cancelled was settled before the vote."
+    if result.filled:
+        yield "Spare seats were given after the vote, which counts those people as having no place."
 
 
 def votes(margin: object) -> str:

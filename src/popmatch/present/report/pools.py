@@ -11,6 +11,7 @@ from popmatch import words
 from popmatch.core.lists import Flags, Ids, Ints
 from popmatch.model.instance import Instance
 from popmatch.model.market import NO_GROUP
+from popmatch.model.pairs import ABSENT
 from popmatch.present.report.excerpt import MOST_ROWS, Excerpt
 from popmatch.results.allocation import Allocation
 from popmatch.results.purchase import Purchase
@@ -27,6 +28,7 @@ class Demand(NamedTuple):
     bought: int
     contested: bool
     by_group: bool  # its group is contested
+    cancelled: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +49,8 @@ class Pools:
         if isinstance(result, Allocation):
             seats, contested = result.seats, result.contested
         extra = result.extra if isinstance(result, Purchase) else None
-        if contested is None:
-            contested = np.zeros(market.pools, np.bool_)
+        contested = np.zeros(market.pools, np.bool_) if contested is None else contested.copy()
+        contested[list(result.terms.cancelled)] = False  # nobody competes for what does not run
         bought = np.zeros(market.pools, np.int64) if extra is None else extra
         filled = set(result.filled if isinstance(result, Allocation) else ())
         return Pools(result.instance, seats, bought, contested, set(result.terms.cancelled), filled)
@@ -66,6 +68,7 @@ class Pools:
                 int(min(self.bought[b], open_seats[b])),
                 bool(self.contested[b]),
                 bool(market.group[b] != NO_GROUP and self.contested[market.group[b]]),
+                b in self.cancelled,
             )
             for b in sorted(chosen.tolist(), key=lambda b: (-wanted[b], b))
         ]
@@ -114,9 +117,11 @@ class Pools:
             yield f"{self.bought[pool]:,} bought"
 
     def _first_choices(self) -> NDArray[np.float64]:
-        """Count who wants each item most. A tie is split evenly, and the pinned are left out."""
+        """Count who wants each item most and may have it, pins aside. A tie is split evenly."""
         market, pinned = self.instance.market, self.instance.pinned
-        firsts = market.lists.where(market.lists.rank == 1)
+        lists = market.lists
+        is_allowed = self.instance.excluded.find(lists.owner, lists.item) == ABSENT
+        firsts = lists.where((lists.rank == 1) & is_allowed)
         share = 1 / np.maximum(firsts.lengths, 1)
         share[list(pinned)] = 0
         return np.bincount(firsts.item, share[firsts.owner], market.items).astype(np.float64)

@@ -58,6 +58,7 @@ class View:
     has_prices: bool  # the rules call for more than a set of contested items
     any_bought: bool
     any_pinned: bool
+    any_banned: bool
     people: Excerpt | None
     pools: list[Excerpt]
     tables: list[Excerpt]  # all the others
@@ -83,7 +84,7 @@ class View:
             edits=reading.edits if reading else (),
             changes=Excerpt.of(summary.changes) if summary.changes else None,
             curve=Curve.of(result) if isinstance(result, BudgetCurve) and result.offers else None,
-            table=Excerpt.of(summary.table) if summary.table else None,
+            table=Excerpt.of(_unpriced(summary.table, result)) if summary.table else None,
             drawing=drawing,
             figures=_figures(result, pools),
             rank_charts=rank_charts(presenter),
@@ -94,6 +95,7 @@ class View:
             has_prices=isinstance(result, Allocation) and "prices" in (result.certificate or {}),
             any_bought=any(item.bought for item in demand),
             any_pinned=bool(result.instance.pinned),
+            any_banned=bool(result.instance.excluded),
             people=_people(presenter, tables[0]),
             pools=pools.tables(),
             tables=[Excerpt.of(table) for table in tables if table.title not in skipped],
@@ -121,6 +123,13 @@ def rank_charts(presenter: Presenter[Result]) -> list[tuple[str, Markup]]:
     return [(method, charts.rank_chart(bars, most)) for method, bars in methods.items() if bars]
 
 
+def _unpriced(table: Table, result: Result) -> Table:
+    """Show no prices in a shopping list where none were given."""
+    if not isinstance(result, Purchase) or result.instance.has_costs:
+        return table
+    return Table(table.title, {name: table.columns[name] for name in ("item", "how many")})
+
+
 def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
     market = result.instance.market
     figures: list[tuple[str, Cell]] = [
@@ -130,7 +139,7 @@ def _figures(result: Result, pools: Pools) -> list[tuple[str, Cell]]:
     ]
     if isinstance(result, Allocation) and result.matching is not None:
         ranked = result.matching.ranks[result.matching.ranks > 0]
-        figures += [("Placed", result.placed)]
+        figures += [("Placed", result.matching.placed + len(result.filled))]
         figures += [("Mean rank", float(ranked.mean()))] if len(ranked) else []
     if contested := int(pools.contested[: market.items].sum()):
         figures.append(("Contested items", contested))

@@ -7,33 +7,41 @@ from dataclasses import replace
 from typing import Any
 
 from popmatch import words
+from popmatch.errors import Remedy
 from popmatch.io.read.cells.sheet import Sheet
-from popmatch.io.read.preview import Preview
+from popmatch.io.read.options import GROUP_ROLES, ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.blocks import one_block
-from popmatch.io.read.tables.columns import Column, headings, profile
+from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
 from popmatch.io.read.tables.items import role_of
 from popmatch.io.read.tables.names import MISSING, Names
-from popmatch.io.read.tables.records import describe, named_rows, read_figures, warn_of_conditions
+from popmatch.io.read.tables.records import (
+    describe,
+    named_rows,
+    preview,
+    read_figures,
+    warn_of_conditions,
+)
 from popmatch.words import quoted
 
+_OPTION = "group_column"
 _FIGURES = {"copies": "limit", "cost": "cost", "max_copies": "max_limit", "minimum": "minimum"}
 
 
 def read_groups(
-    sheet: Sheet, items: Names, member_of: Sequence[str | None], decimal: str | None, log: Log
+    sheet: Sheet, items: Names, member_of: Sequence[str | None], options: ReadOptions, log: Log
 ) -> dict[str, dict[str, Any]]:
     """Return groups as `Instance` takes them. `member_of` is the item table's group column."""
     sheet = one_block(sheet, log)
     columns = [c for c in profile(sheet) if c.filled]
-    roles = _roles(sheet, columns, items, any(member_of), log)
-    log.previews["groups"] = Preview.of(sheet, {column: role for role, column in roles.items()})
+    roles = _roles(sheet, columns, items, any(member_of), options, log)
+    log.previews["groups"] = preview(sheet, roles, GROUP_ROLES, _OPTION, ["name", "limit"])
     sheet, rows = named_rows(sheet, roles["name"], log)
     sheet = _with_blanks_for_no_limit(sheet, roles["limit"])
     table = {
-        key: read_figures(sheet, roles.get(key), decimal, log, whole=key != "cost")
+        key: read_figures(sheet, roles.get(key), options.decimal, log, whole=key != "cost")
         for key in _FIGURES.values()
     }
     groups: dict[str, dict[str, Any]] = {}
@@ -95,40 +103,55 @@ def _with_blanks_for_no_limit(sheet: Sheet, column: int) -> Sheet:
 
 
 def _roles(
-    sheet: Sheet, columns: list[Column], items: Names, grouped: bool, log: Log
+    sheet: Sheet, columns: list[Column], items: Names, grouped: bool, options: ReadOptions, log: Log
 ) -> dict[str, int]:
     if not columns:
         raise log.fatal(f"{sheet.place} has no groups.", "Add a row for each, with its limit.")
-    hints = {c: role_of(c) for c in columns}
-    named = [c for c in columns if hints[c] == "group"] or [
-        c for c in columns if v.NAME.are(c.header)
-    ]
-    roles = {"name": (named or columns)[0].number}
+    settled = dict(pair.split("=", 1) for pair in options.group_column)
+    roles = {r: locate(sheet, at, _OPTION, log)[0] for r, at in settled.items() if at}
+    free = [c for c in columns if c.number not in roles.values()]
+    hints = {c: role_of(c) for c in free}
+    named = [c for c in free if hints[c] == "group"] or [c for c in free if v.NAME.are(c.header)]
+    roles.setdefault("name", (named or free or columns)[0].number)
     for role, key in _FIGURES.items():
-        found = [c for c in columns if hints[c] == role and c.number != roles["name"]]
+        if key in settled:
+            continue
+        found = [c for c in free if hints[c] == role and c.number != roles["name"]]
         found = [c for c in found if v.PERSON.occur(c.header)] or found  # not "Max projects"
         if len(found) > 1:
+            none = [] if key == "limit" else [Remedy("Use no column", {_OPTION: (f"{key}=",)})]
             raise log.fatal(
                 f"{sheet.place}: each of {headings(sheet, [c.number for c in found], 4)} could "
                 f"be the {key}.",
-                "Remove or rename the columns that are not.",
+                *_offers(sheet, key, found),
+                *none,
             )
         if found:
             roles[key] = found[0].number
     spare = [c for c in columns if c.number not in roles.values() and not c.aside]
     if "limit" not in roles:
         counts = [c for c in spare if c.numeric and not v.ITEM.occur(c.header)]
-        if not counts or (len(counts) > 1 and any(sheet.header)):
-            raise log.fatal(f"{sheet.place} has no column of limits.", 'Head it "limit".')
+        if not counts or (len(counts) > 1 and any(sheet.header)) or "limit" in settled:
+            offers = _offers(sheet, "limit", counts) or ['Head it "limit".']
+            raise log.fatal(f"{sheet.place} has no column of limits.", *offers)
         roles["limit"] = counts[0].number
         spare.remove(counts[0])
         log.warn(f"{sheet.place}: column {sheet.heading(counts[0].number)} was read as the limit.")
+    if "items" in settled:
+        return roles
     for column in spare:
         parts = [part for cell in _lists(column.cells, items) for part in cell]
         headed = v.ITEM.occur(column.header) or not column.header
         if (headed and not grouped) or (not column.numeric and items.share(parts) > 0.5):
             roles.setdefault("items", column.number)
     return roles
+
+
+def _offers(sheet: Sheet, role: str, columns: list[Column]) -> list[Remedy | str]:
+    return [
+        Remedy(f"Use {sheet.heading(c.number)}", {_OPTION: (f"{role}={address(sheet, c.number)}",)})
+        for c in columns[:6]
+    ]
 
 
 def _lists(cells: Sequence[str], items: Names) -> list[list[str]]:

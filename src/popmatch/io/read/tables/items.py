@@ -12,7 +12,6 @@ from popmatch.errors import Blank, Remedy
 from popmatch.io.read import limits
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ITEM_ROLES, ReadOptions
-from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.blocks import a_row_each, one_block
@@ -22,6 +21,7 @@ from popmatch.io.read.tables.numbers import is_money
 from popmatch.io.read.tables.records import (
     describe,
     named_rows,
+    preview,
     read_figures,
     read_flags,
     warn_of_conditions,
@@ -72,7 +72,7 @@ def read_items(
     if not columns:
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
     roles = _roles(sheet, columns, mentions, groups, options, log)
-    log.previews["items"] = _preview(sheet, roles)
+    log.previews["items"] = preview(sheet, roles, ITEM_ROLES, "item_column", ["name"])
     sheet, rows = named_rows(sheet, roles["name"], log)
     if "copies" in roles:
         sheet, roles = with_plain_sizes(sheet, roles, log)
@@ -105,23 +105,6 @@ def read_items(
     warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Items", describe(sheet, roles, columns))
     return Items(sheet.place, Names(list(rows)), table)
-
-
-def _preview(sheet: Sheet, roles: dict[str, int]) -> Preview:
-    role_at = {column: role for role, column in roles.items()}
-
-    def recasts(column: int) -> Recasts:
-        own = role_at.get(column)
-        if own == "name":  # it keeps that role until another column is given it
-            return {}
-        freed = (f"{own}=",) if own else ()
-        ways = {role: (*freed, f"{role}={address(sheet, column)}") for role in ITEM_ROLES}
-        ways[IGNORED] = freed
-        return {
-            role: {"item_column": way} for role, way in ways.items() if role != (own or IGNORED)
-        }
-
-    return Preview.of(sheet, role_at, recasts)
 
 
 def role_of(column: Column) -> str | None:

@@ -7,10 +7,11 @@ from decimal import Decimal
 from popmatch import words
 from popmatch.errors import Blank, InputError, Remedy
 from popmatch.io.read.cells.sheet import Sheet
+from popmatch.io.read.preview import IGNORED, Preview, Recasts
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import Column, headings
+from popmatch.io.read.tables.columns import Column, address, headings
 from popmatch.io.read.tables.names import tidy
 from popmatch.model import figures
 
@@ -117,6 +118,24 @@ def warn_of_conditions(sheet: Sheet, ignored: list[Column], log: Log) -> None:
             Remedy("Give the pairs that are not allowed", {"exclude": Blank("FILE")}),
             place=sheet.place,
         )
+
+
+def preview(
+    sheet: Sheet, roles: dict[str, int], possible: Sequence[str], option: str, needed: Sequence[str]
+) -> Preview:
+    """Show a table whose `option` gives a column any of the `possible` roles, as ROLE=COLUMN."""
+    role_at = {column: role for role, column in roles.items()}
+
+    def recasts(column: int) -> Recasts:
+        own = role_at.get(column)
+        if own in needed:  # it keeps that role until another column is given it
+            return {}
+        freed = (f"{own}=",) if own else ()
+        ways = {role: (*freed, f"{role}={address(sheet, column)}") for role in possible}
+        ways[IGNORED] = freed
+        return {role: {option: way} for role, way in ways.items() if role != (own or IGNORED)}
+
+    return Preview.of(sheet, role_at, recasts)
 
 
 def describe(sheet: Sheet, roles: dict[str, int], columns: list[Column]) -> str:
