@@ -68,6 +68,45 @@ def test_columns_that_end_with_the_best_are_a_question(header):
     assert lists(text, **answers(caught.value)[0].settings) == LISTS
 
 
+@pytest.mark.parametrize("mark", [" < ", " then ", " - ", " ", "+"])
+def test_lists_joined_by_an_unknown_mark_are_a_question(mark):
+    text = form("Name,Choice", "{0}," + mark.join(["{1}", "{2}", "{3}"]))
+    with pytest.raises(InputError, match="may hold several items") as caught:
+        read(text)
+    whole = {name: [mark.join(own)] for name, own in LISTS.items()}
+    assert lists(text, **answers(caught.value)[0].settings) == whole
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        ["The Lord of the Rings", "The Hobbit", "Emma"],
+        ["Art History", "History of Science", "Music"],
+        ["Mon 9:00-10:00", "Mon 10:00-11:00", "Tue 9:00-10:00"],
+    ],
+)
+def test_names_that_share_words_are_one_item_each(items):
+    wishes = dict(zip(LISTS, items, strict=True))
+    text = "Name,Choice\n" + "".join(f"{name},{item}\n" for name, item in wishes.items())
+    assert lists(text) == {name: [item] for name, item in wishes.items()}
+
+
+@pytest.mark.parametrize("remark", ["don't mind", "same as Ida", "egal"])
+def test_a_remark_among_the_choices_is_named_and_can_be_dropped(remark):
+    text = FORM + f"Lea Dahl,Oak,Elm,Yew\nMo Ito,{remark},Elm,Oak\n"
+    [warning] = read(text).warnings
+    assert remark in said(warning)
+    assert lists(text, **warning.remedies[0].settings)["Mo Ito"] == ["Elm", "Oak"]
+
+
+@pytest.mark.parametrize(("values", "best_first"), [("rank", 1), ("score", -1)])
+def test_a_code_for_no_answer_is_named_and_can_be_dropped(values, best_first):
+    text = "Name,Oak,Elm,Yew\n" + RANKS + "Lea Dahl,1,99,2\nMo Ito,99,1,99\n"
+    [warning] = read(text, values=values).warnings
+    found = lists(text, values=values, **warning.remedies[0].settings)
+    assert found["Lea Dahl"] == ["Oak", "Yew"][::best_first]
+
+
 @pytest.mark.parametrize(
     ("text", "warning"),
     [

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from statistics import median
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from popmatch.io.read.tables.register import Register
 from popmatch.words import quoted
 
 _MOST_COMPARED = 300  # items, each with every other
+_MOST_STRAYS, _USUAL_DEMAND = 5, 4  # so few names with one use stand out, where most have so many
 _SERIAL = re.compile(r"[0-9]+|\b([A-Za-z]|[IVX]+)$")
 
 
@@ -151,7 +153,7 @@ def _labels(
 
 
 def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
-    """With no item table, a name that one person chose and that is nearly another may be a slip."""
+    """With no item table, a name that only one person chose may be a slip, or a remark."""
     if len(labels) > _MOST_COMPARED:
         return
     chosen = Counter[str]()
@@ -160,12 +162,19 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
     _warn_of_counters(list(chosen), log)
     # Names that differ in a number or a last letter are a series.
     series = {label: _SERIAL.sub("", label) for label in chosen}
-    for label in (label for label, times in chosen.items() if times == 1):
+    lone = [label for label, times in chosen.items() if times == 1]
+    stands_out = len(lone) <= _MOST_STRAYS and median(chosen.values()) >= _USUAL_DEMAND
+    for label in lone:
         others = [x for x in chosen if chosen[x] > 1 and series[x] != series[label]]
-        for near in get_close_matches(label, others, n=1, cutoff=0.9):
+        if near := get_close_matches(label, others, n=1, cutoff=0.9):
             log.warn(
-                f"{quoted(label)} and {quoted(near)} were read as two items.",
-                Remedy("Read them as one", {"rename": (f"{label}={near}",)}),
+                f"{quoted(label)} and {quoted(near[0])} were read as two items.",
+                Remedy("Read them as one", {"rename": (f"{label}={near[0]}",)}),
+            )
+        elif stands_out and series[label] == label:
+            log.warn(
+                f"{quoted(label)} was read as an item, though only one person names it.",
+                Remedy("Read it as no choice", {"rename": (f"{label}=none",)}),
             )
 
 

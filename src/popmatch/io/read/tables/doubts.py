@@ -35,6 +35,8 @@ def ask(trial: Trial, found: Plan, log: Log) -> None:
     if found.layout == "choices" and not options.choice_columns:
         _ask_of_periods(trial, found, log)
         _ask_of_direction(trial, found, log)
+    if found.layout == "choices" and not (options.layout or trial.known or found.choices[1:]):
+        _ask_of_joined_lists(trial.sheet, found.choices[0], log)
     if found.layout == "long" and not options.choice_columns:
         _ask_of_rounds(trial.sheet, found, log)
     if found.layout == "choices" and options.header_row is None and not any(trial.sheet.header):
@@ -141,6 +143,21 @@ def _ask_of_direction(trial: Trial, found: Plan, log: Log) -> None:
             "comes last.",
             *trial.offers([found._replace(choices=found.choices[::-1]), found]),
             place=trial.sheet.place,
+        )
+
+
+def _ask_of_joined_lists(sheet: Sheet, column: Column, log: Log) -> None:
+    """Refuse lists with an unknown mark between their items: what opens one cell ends another."""
+    cells = {cell: [term for term in v.terms(cell) if term.isalpha()] for cell in column.cells}
+    firsts = {terms[0] for terms in cells.values() if terms}
+    later = {term for terms in cells.values() for term in terms[1:] if term != terms[0]}
+    if len(firsts) > 1 and 4 * len(firsts & later) >= 3 * len(firsts):
+        raise log.fatal(
+            f"a cell such as {words.quoted(max(cells, key=len))} may hold several items, and it is "
+            "not clear where one ends or which is best.",
+            "Put semicolons between the items, best first",
+            Remedy("Read each cell as one item", {"layout": "choices"}),
+            place=f"{sheet.place}, column {sheet.heading(column.number)}",
         )
 
 

@@ -24,6 +24,7 @@ _LEGEND = re.compile(
     r"(?i)(?<!\w)(?<![0-9][-–])(?<![0-9] [-–] )(?<![0-9] to )(?<!top )([0-9]{1,3}) ?"
     r"(?:[=(]|(?:is|being|for|means|points? (?:to|for))\b) ?((?:[^\W\d]+ ?){1,3})"
 )
+_CODES_FOR_BLANK = (99, 999, 9999)  # as statistics packages mark a missing answer
 
 
 class Grades(NamedTuple):
@@ -103,6 +104,13 @@ def order(
             Remedy("Read them as ratings", {"values": "score"}),
         )
     kind = kind or "rank"
+    if len(scale) > 1 and scale[-1] in _CODES_FOR_BLANK and scale[-1] > 2 * scale[-2]:
+        text = texts[values.index(scale[-1])].strip()
+        log.warn(
+            f"{quoted(text)} was read as a {kind}, though it lies far from all the others.",
+            Remedy("Read it as not chosen", {"rename": (f"{text}=none",)}),
+            place=sheet.place,
+        )
     least = sum(value <= 0 for value in scale)  # the first level that is a choice
     zero = level == levels.get(Decimal(0), len(scale))
     if kind == "rank" and _counts_from_zero(person[given], zero[given], header is not None):
