@@ -112,6 +112,19 @@ def cancelling(doc, cancelled):
     return firm
 
 
+def still_cancelled(doc, previous):
+    """What a previous allocation left idle; `None` if what it ran now falls short of a minimum."""
+    optional, idle = ways_to_cancel(doc)[-1], set()
+    for name in optional:
+        holders = [p for p in oracle.voters(doc) if previous.get(p) == name]
+        staying = sum(name in oracle.ranks(doc, p) and is_open(doc, p, name) for p in holders)
+        if not staying:
+            idle.add(name)
+        elif staying < doc["items"][name]["minimum"]:
+            return None
+    return idle
+
+
 def ways_to_cancel(doc):
     pinned = set(doc.get("pins", {}).values())
     optional = [

@@ -83,25 +83,56 @@ def test_the_tie_breaks_are_exact_where_one_set_of_prices_proves_all(doc, tie_br
 
 @settings(max_examples=settings().max_examples // 2)
 @given(rules.questions(optional=True), st.none() | st.integers(0, 9))
-def test_what_runs_places_the_most_at_the_least_total_rank(question, seed):
+def test_what_runs_places_the_most_with_the_fewest_moves_at_the_least_total_rank(question, seed):
     doc, terms = question
+    previous = terms.get("previous")
     promised = rules.promises(doc, terms["previous"]) if terms.get("no_losers") else {}
 
     def merit(cancelled):
         matchings = rules.allowed(rules.cancelling(doc, cancelled), promised=promised)
         return min(
-            ((-oracle.placed(m), oracle.total_rank(doc, m)) for m in matchings), default=None
+            (
+                (-oracle.placed(m), rules.moved(doc, m, previous), oracle.total_rank(doc, m))
+                for m in matchings
+            ),
+            default=None,
         )
 
     result = pm.solve(pm.Instance.from_dict(doc), seed=seed, **terms)
     best = min(filter(None, map(merit, rules.ways_to_cancel(doc))), default=None)
     assert (result.clash is not None) == (best is None)
-    assert merit(result.cancelled) == best
+    published = None if previous is None else rules.still_cancelled(doc, previous)
+    if published is not None and merit(published) and merit(published)[0] == best[0]:
+        assert set(result.cancelled) == published
+    else:
+        assert merit(result.cancelled) == best
     firm = rules.cancelling(doc, result.cancelled)
     popular = rules.popular(firm, place_most=terms["place_most"], promised=promised)
     assert result.assignment in (popular or [None])
     if result.cancelled and not result.clash:
         assert f"Cancelled: {result.cancelled[0]}" in oracle.text(result)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(rules.markets(optional=True), st.integers(0, 9))
+def test_with_no_change_the_same_items_run_and_nobody_moves(doc, seed):
+    market = pm.Instance.from_dict(doc)
+    published = pm.solve(market, seed=seed)
+    assume(published.assignment is not None)
+    again = pm.solve(market, previous=published.assignment)
+    assert again.cancelled == published.cancelled
+    assert again.moved == 0 or again.placed > published.placed
+
+
+def test_a_dropout_cancels_what_moves_the_fewest():
+    lists = {"Ann": ["Art", "Gym"], "Bo": ["Band", "Gym"], "Cy": ["Band", "Gym"]}
+    lists |= {"Di": ["Art", "Gym"]}
+    sizes = {"Art": 2, "Band": 2}
+    market = pm.Instance(lists, copies=4, minimums=sizes, optional=set(sizes))
+    published = {"Ann": "Art", "Bo": "Gym", "Cy": "Gym", "Di": "Gym", "Ed": "Art"}
+    with pytest.warns(pm.InputWarning, match="Ed"):
+        result = pm.solve(market, previous=published)
+    assert "Band" in result.cancelled and result.moved == 1
 
 
 @given(rules.questions(), st.data())
