@@ -78,3 +78,17 @@ def test_an_allocation_from_another_market_is_refused(previous, message):
 def test_no_losers_needs_the_previous_allocation():
     with pytest.raises(pm.InputError, match="Give it with previous=FILE"):
         pm.solve(pm.Instance(LISTS), no_losers=True)
+
+
+def test_no_losers_names_whom_it_does_not_cover():
+    market = pm.Instance({"Ann": ["Clay"], "Bo": ["Drama", "Clay"]}, pins={"Bo": "Clay"})
+    with pytest.warns(pm.InputWarning, match="pinned people fill Clay"):
+        result = pm.solve(market, previous={"Ann": "Clay", "Bo": "Drama"}, no_losers=True)
+    assert "but no promise covers Ann and Bo" in " ".join(str(result).split())
+
+
+def test_a_spare_seat_that_is_not_given_again_is_explained():
+    market = pm.Instance({"Ann": ["Clay"], "Bo": []}, copies=2)
+    with pytest.warns(pm.InputWarning, match="Bo had a seat .* give spare seats again.* roster"):
+        result = pm.solve(market, previous={"Ann": "Clay", "Bo": "Clay"}, no_losers=True)
+    assert "It is not among their choices" in result.explain("Bo")

@@ -139,6 +139,11 @@ def lapsed(w):
     return w.terms["no_losers"] and w.who not in w.promised
 
 
+@claim(r"It is not among their choices, so no promise covers it")
+def never_chosen(w):
+    return lapsed(w) and w.terms["previous"][w.who] not in oracle.ranks(w.stated, w.who)
+
+
 @claim(rf"They are excluded from {ITEMS}")
 def excluded(w, items):
     return set(each(items)) <= set(w.doc["exclusions"][w.who])

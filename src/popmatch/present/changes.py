@@ -31,18 +31,14 @@ def previous_warnings(instance: Instance, terms: Terms) -> list[str]:
             f"{words.listing(items)}, held by {words.listing(holders)}, {_is(len(items))} no "
             f"longer offered{promise}.{words.suggestion(items[0], instance.items)}"
         )
-    spare = [a for a in terms.unpromised if terms.fill and _is_spare(instance, terms, a)]
+    spare = [a for a in terms.unpromised if _is_spare(instance, terms, a)]
     if lapsed := sorted(set(terms.unpromised) - set(spare)):
         named = [
             f"{words.name(instance.people[a])} ({_lapse(instance, terms, a)})" for a in lapsed[:5]
         ]
         notes.append(f"No promise covers {words.joined(named, len(lapsed))}.")
     if spare:
-        notes.append(
-            f"{words.listing([instance.people[a] for a in spare])} had a seat that is not on their "
-            "list. No promise covers that, but they keep it while it is spare, unless they get a "
-            "choice."
-        )
+        notes.append(_spare_warning(instance, terms, spare))
     return notes
 
 
@@ -107,6 +103,18 @@ class _Why:
         if rank := self.matching.ranks[a]:
             return f"{words.ordinal(rank)} choice"
         return "no seat" if self.matching.published[a] == UNPLACED else "a spare seat, not chosen"
+
+
+def _spare_warning(instance: Instance, terms: Terms, holders: list[int]) -> str:
+    who = words.listing([instance.people[a] for a in holders])
+    sentences = [f"{who} had a seat that is not on their list, and no promise covers that."]
+    if terms.fill:
+        sentences.append("They keep it while it is spare, unless they get a choice.")
+    else:
+        sentences.append("To let people keep spare seats, give spare seats again.")
+    if not instance.market.lists.lengths[holders].all():
+        sentences.append("If someone has left, take them off any roster too.")
+    return " ".join(sentences)
 
 
 def _is_spare(instance: Instance, terms: Terms, a: int) -> bool:

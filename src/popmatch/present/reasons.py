@@ -104,7 +104,11 @@ class Explainer:
         else:
             yield f"This is a change: {they} had {self._name(before)}."
             if person in self._unpromised:
-                yield f"It is no longer an option for {voice.them}, so no promise covers it."
+                lists = self._instance.market.lists
+                lapse = f"is no longer an option for {voice.them}"
+                if before not in lists.item[lists.span(person)]:
+                    lapse = f"is not among {voice.their} choices"
+                yield f"It {lapse}, so no promise covers it."
 
     def _obstacles(self, misses: Sequence[Miss], voice: Voice) -> Iterator[str]:
         def cause(miss: Miss) -> tuple[Obstacle, int | None]:

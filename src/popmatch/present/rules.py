@@ -44,8 +44,19 @@ def rules_in_force(instance: Instance, terms: Terms) -> list[tuple[str, str]]:
     if terms.place_most:
         rules.append(("place the most", "as many are placed as the other rules allow"))
     if terms.no_losers:
-        rules.append(("no losers", "nobody does worse than in the previous allocation"))
+        rules.append(("no losers", _no_losers(instance, terms)))
     return rules
+
+
+def _no_losers(instance: Instance, terms: Terms) -> str:
+    assert terms.previous is not None
+    held = terms.previous.seats
+    repinned = [a for a, item in instance.pinned.items() if held[a] not in (item, UNPLACED)]
+    exempt = sorted({*terms.unpromised, *terms.previous.gone, *repinned})
+    promise = "nobody does worse than in the previous allocation"
+    if not exempt:
+        return promise
+    return f"{promise}, but no promise covers {words.listing([instance.people[a] for a in exempt])}"
 
 
 def rivals(instance: Instance, terms: Terms) -> str:
