@@ -366,3 +366,80 @@ def test_someone_who_left_the_roster_is_named():
 def test_sizes_in_words(table):
     items = doc(items=table, minimums="require")["items"].values()
     assert [(item.get("minimum"), item["copies"]) for item in items] == [(1, 2), (2, 3), (None, 4)]
+
+
+NUMBERED = (
+    "Sent,Name,Student ID,Email,1st,2nd\n"
+    "2026-09-02 10:00,Ida Berg,007,ida@example.org,Oak,Elm\n"
+    "2026-09-03 10:00,Jon Ng,008,jon@example.org,Elm,Oak\n"
+)
+
+
+def again(sent="2026-09-09 10:00", number="007", email="ida@example.org"):
+    return f"{sent},Ida Berg,{number},{email},Elm,Oak\n"
+
+
+def late_file(row):
+    return NUMBERED.splitlines(keepends=True)[0] + row
+
+
+def test_a_late_namesake_replaces_nobody():
+    error = refusal(NUMBERED, late=late_file(again(number="199", email="berg@example.org")))
+    assert "another id and email" in said(error)
+    assert "another email" in warnings(NUMBERED, late=late_file(again(number="", email="b@x.org")))
+    for same in again(), again(email="berg@example.org"), again(number="199"):
+        assert "another" not in warnings(NUMBERED, late=late_file(same))
+
+
+@pytest.mark.parametrize("rule", ["first", "last", "latest"])
+def test_namesakes_that_were_read_as_one_are_named_and_can_be_told_apart(rule):
+    form = NUMBERED + again(number="199", email="berg@example.org")
+    [way] = [way for doubt in read(form, duplicates=rule).warnings for way in doubt.remedies]
+    assert len(doc(form, duplicates=rule, **way.settings)["people"]) == 3
+    assert "differ in" not in warnings(NUMBERED + again(), duplicates=rule)
+
+
+def test_a_late_answer_that_is_the_older_is_named():
+    assert "dated before" in warnings(NUMBERED, late=late_file(again(sent="2026-08-09 10:00")))
+    assert "dated before" not in warnings(NUMBERED, late=late_file(again()))
+
+
+def test_late_answers_without_the_column_of_weights_keep_the_earlier_ones():
+    given = {"weight_column": "Year", "weight": ["Senior=2", "Junior=1"]}
+    late = "Name,1st choice\nIda Berg,Yew\nLee Wu,Oak\n"
+    assert doc(late=late, **given)["weights"] == {"Ida Berg": 2}
+    assert "new people count as 1" in warnings(late=late, **given)
+
+
+def test_the_column_of_weights_is_not_said_to_be_ignored():
+    weighted = read(weight_column="Year", weight=["Senior=2", "Junior=1"])
+    assert dict(weighted.details)["Ignored"] == '"Email"'
+    beside = read(weights="Name,Year\nIda Berg,2\n", weight_column="Year")
+    assert "Year" in dict(beside.details)["Ignored"]
+
+
+@pytest.mark.parametrize(
+    ("role", "table"),
+    [
+        ("pins", "Name,Project,Confirmed\nIda Berg,Oak,no\nJon Ng,Elm,yes\n"),
+        ("pins", "person,item,Status\nIda Berg,Oak,proposed\nJon Ng,Elm,agreed\n"),
+        ("exclude", "Name,Must not get,Status\nIda Berg,Oak,lifted\nJon Ng,Elm,active\n"),
+    ],
+)
+def test_a_column_that_sets_some_pairs_apart_is_named(role, table):
+    assert "but read like any other" in warnings(**{role: table})
+
+
+def test_someone_unknown_in_the_first_row_of_bans_is_no_header():
+    bans = "Student,Cannot do\nLee Wu,Oak\nJon Ng,Oak; Yew\nKai Roy,Elm; Yew\n"
+    assert 'row 2: there is no person "Lee Wu"' in said(refusal(exclude=bans))
+
+
+@pytest.mark.parametrize("names", ["Name", "Email", "Student ID"])
+def test_a_saved_workbook_keeps_names_ids_and_emails(names):
+    first = read(NUMBERED, name_column=names)
+    saved = Upload("market.xlsx", market_bytes(first.instance, "market.xlsx", first))
+    assert load(saved).contacts == first.contacts and not load(saved).warnings
+    late = Upload("late.csv", b"Email,1st,2nd\nida@example.org,Elm,Oak\n")
+    found = load(saved, late=late).instance.to_dict()["people"]
+    assert list(found.values()) == [["Elm", "Oak"], ["Elm", "Oak"]]

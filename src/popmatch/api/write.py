@@ -87,11 +87,14 @@ def warning_tables(warnings: Sequence[str]) -> list["Table"]:
     return [Table("Warnings", {"warning": list(dict.fromkeys(warnings))})] if warnings else []
 
 
-def market_bytes(instance: "Instance", path: str | os.PathLike[str]) -> bytes:
-    """Return the market itself, in a form that `read` opens."""
+def market_bytes(
+    instance: "Instance", path: str | os.PathLike[str], reading: "Reading | None" = None
+) -> bytes:
+    """Return the market itself, in a form that `read` opens. A workbook keeps the contacts."""
     from popmatch.api.inspect import Inspection
 
-    return data_bytes(Inspection(instance=instance), path)
+    contacts = (lambda: reading.contacts) if reading else dict
+    return data_bytes(Inspection(instance=instance, contacts=contacts), path)
 
 
 def letters_bytes(result: "Result", reading: "Reading", path: str | os.PathLike[str]) -> bytes:

@@ -91,7 +91,10 @@ class Request:
         from popmatch.api.inspect import Inspection
 
         inputs = self._prepare()
-        result = Inspection(instance=self.reading.instance, details=self.reading.details)
+        reading = self.reading
+        result = Inspection(
+            instance=reading.instance, details=reading.details, contacts=lambda: reading.contacts
+        )
         return self._deliver(result, ["inspect", *self.arguments], inputs, {}, [])
 
     @cached_property
@@ -167,7 +170,9 @@ class Request:
             has_data = presenter.has_rows or write.kind_of(path, write.DATA_KINDS) != ".csv"
             yield _File(path, partial(write.data_bytes, result, path, warnings=doubts), has_data)
         if saved := outputs.save_market:
-            make_market = partial(write.market_bytes, result.instance, saved)
+            make_market = partial(write.market_bytes, result.instance, saved, self.reading)
+            if presenter.has_rows:
+                terminal.warn(self._not_saved(saved))
             yield _File(saved, make_market, presenter.has_rows)
         for sheet, make in (
             (outputs.letters, write.letters_bytes),
@@ -178,6 +183,21 @@ class Request:
                 yield _File(sheet, partial(make, result, self.reading, sheet), has_data)
         if outputs.report:
             yield _File(outputs.report, partial(write.report_bytes, result, self.reading, command))
+
+    def _not_saved(self, path: str) -> Iterator[str]:
+        """Name what the files hold, and a saved market does not."""
+        reading = self.reading
+        is_json = write.kind_of(path, write.DATA_KINDS) == ".json"
+        if is_json and any(
+            cell not in ("", person)
+            for cells in reading.contacts.values()
+            for person, cell in cells.items()
+        ):
+            yield f"{path} holds no ids or emails. To keep them for letters, save it as .xlsx."
+        if reading.minimums:
+            yield f"{path} holds no minimum sizes, as they were not enforced."
+        if any(reading.item_groups) and not reading.instance.groups:
+            yield f"{path} holds no groups, as they have no limits."
 
 
 def _write_all(files: Iterator[_File], inputs: list[str]) -> None:

@@ -68,7 +68,17 @@ class InspectionPresenter(Presenter[Inspection]):
             tables.append(self._pools("Groups", "group", "limit", pools))
         if market.minimum[: market.items].any():
             tables[1].columns["must run"] = Coded(["yes", "no"], instance.optional.astype(np.int8))
-        return [*tables, *filter(len, self._rules_about_people())]
+        return [*tables, *filter(len, self._rules_about_people()), *self._contacts()]
+
+    def _contacts(self) -> list[Table]:
+        """Return a sheet of the names, ids and emails, if those say more than the labels."""
+        people = list(self.instance.texts[0])
+        columns: dict[str, Column] = {
+            kind: [cells.get(person) or None for person in people]
+            for kind, cells in self.result.contacts().items()
+        }
+        says_more = any(column != people for column in columns.values())
+        return [Table("Contacts", {"person": people, **columns})] if says_more else []
 
     def _rules_about_people(self) -> list[Table]:
         given = self.instance.as_text().keywords()

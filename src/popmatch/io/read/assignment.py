@@ -212,7 +212,8 @@ def _from_table(
         # As in a result, which needs no search for a header or a footer.
         sheet = replace(sheet.take(slice(1, None)), header=tuple(first))
         sheet = _without_totals(sheet.take(sheet.filled([0, 1])), people, items, log)
-        _warn_of_the_rest(sheet, [0], 1, items, log)
+        own = [c for c, name in enumerate(first) if name == "changed"]  # in the letters
+        _warn_of_the_rest(sheet, [0, *own], 1, items, log)
         return sheet.column(0), people.find(sheet.column(0)), sheet.column(1), sheet.at
     redrawn = lists.listed_by_item(sheet, people, items) or lists.ticked(sheet, items)
     sheet = _without_totals(redrawn or headed(sheet, people, items, log), people, items, log)
@@ -245,11 +246,11 @@ def _without_totals(sheet: Sheet, people: Directory, items: Directory, log: Log)
 
 
 def _warn_of_the_rest(
-    sheet: Sheet, names: list[int], used: int, items: Directory, log: Log
+    sheet: Sheet, known: list[int], used: int, items: Directory, log: Log
 ) -> None:
     """A column such as "Moved to" or "Status" may hold what was agreed later."""
-    rest = [c for c in profile(sheet) if c.number not in (used, *names) and not c.numeric]
-    warn_of_leavers(sheet, rest, log)
+    rest = [c for c in profile(sheet) if c.number not in (used, *known) and not c.numeric]
+    warn_of_leavers(sheet, rest, log, pairs=True)
     for column in (c for c in rest if not v.CHOICE.occur(c.header)):
         own, taken = sheet.codes[:, column.number], sheet.codes[:, used]
         if items.share(column.cells) > 0.5 and ((own > 0) & (own != taken)).any():

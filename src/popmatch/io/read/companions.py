@@ -1,7 +1,7 @@
 """The files that come beside the preferences."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from popmatch import words
@@ -11,6 +11,7 @@ from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.further import TABLES, each_file
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules.directory import Contacts
 from popmatch.io.read.rules.minimums import warn_unenforced
 from popmatch.io.read.sheets import sheet_for
 from popmatch.io.read.tables.groups import bare_names, read_groups
@@ -26,6 +27,7 @@ class Companions:
     options: ReadOptions
     log: Log
     possible_bans: Sequence[Sheet] = ()  # in the workbook of preferences
+    saved_contacts: Contacts = field(default_factory=dict)  # there too, if popmatch wrote it
 
     @classmethod
     def open(cls, tables: Mapping[str, Any], options: ReadOptions, log: Log) -> Self:
@@ -43,9 +45,9 @@ class Companions:
     def enforces_minimums(self) -> bool:
         return self.options.minimums in ("require", "cancel")
 
-    def place(self, role: str) -> str:
+    def place(self, role: str, joint: str = "and") -> str:
         places = [content.place for content in self.files[role]]
-        return words.joined(places, len(places))
+        return words.joined(places, len(places), joint)
 
     def sheet(self, role: str) -> Sheet:
         [content] = self.files[role]

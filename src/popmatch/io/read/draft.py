@@ -17,7 +17,7 @@ from popmatch.io.read.choices import exclusions, match
 from popmatch.io.read.companions import Companions
 from popmatch.io.read.rules import minimums
 from popmatch.io.read.rules.answers import Answers, gather
-from popmatch.io.read.sheets import is_saved_market, sort_sheets
+from popmatch.io.read.sheets import is_saved_market, sort_sheets, without_contacts
 from popmatch.io.read.tables import preferences
 from popmatch.io.read.tables.items import Items
 from popmatch.model.instance import Instance, assemble
@@ -52,7 +52,10 @@ def table_draft(content: Book | PrefLib, beside: Companions) -> Draft:
         prefs = _share_out(content, beside)
         log.note("File", f"{content.place} ({prefs.form})")
         table = beside.items(_mentions(prefs))
-        choices = preferences.read_choices(prefs, table.names, beside.options, log)
+        options = beside.options
+        if "weights" in beside.files:  # then the column of weights is one of that table
+            options = replace(options, weight_column=None)
+        choices = preferences.read_choices(prefs, table.names, options, log)
     answers = gather(choices, table.names, beside)
     items, item = match(answers.choices, table.names, table.place, beside.options, log)
     keywords = _stock(items, table, beside) | {
@@ -69,6 +72,7 @@ def table_draft(content: Book | PrefLib, beside: Companions) -> Draft:
 
 def _share_out(book: Book, beside: Companions) -> Sheet:
     """Return the sheet of preferences. The others fill the roles that no file was given for."""
+    book, beside.saved_contacts = without_contacts(book)
     sheets, beside.possible_bans = sort_sheets(
         book, beside.options.sheet, beside.files.keys(), beside.log
     )

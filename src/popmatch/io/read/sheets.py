@@ -11,6 +11,7 @@ from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.further import TABLES
 from popmatch.io.read.looks import look_at, rule_in, settle
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules.directory import Contacts
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.names import MISSING, Names
 
@@ -39,6 +40,18 @@ def is_saved_market(book: Book, *, with_minimums: bool = False) -> bool:
     if "Choices" not in sheets or rules is None or rules.row(0) != ["rule", "in this market"]:
         return False
     return not with_minimums or "minimums" in rules.column(0)
+
+
+def without_contacts(book: Book) -> tuple[Book, Contacts]:
+    """Take out the sheet in which a saved market keeps people's names, ids and emails."""
+    for sheet in (sheet for sheet in book.sheets if sheet.title == "Contacts"):
+        first, *kinds = sheet.row(0)
+        if first == "person" and {"name", "id", "email"}.issuperset(kinds):
+            people, *columns = (sheet.column(c)[1:] for c in range(sheet.width))
+            cells = [dict(zip(people, column, strict=True)) for column in columns]
+            rest = [other for other in book.sheets if other is not sheet] or book.sheets
+            return Book(book.place, rest), dict(zip(kinds, cells, strict=True))
+    return book, {}
 
 
 def sort_sheets(book: Book, wanted: str | None, given: Collection[str], log: Log) -> Sorted:

@@ -1,4 +1,4 @@
-"""Which optional items run: the most people placed, then the fewest moves, then the least total rank.
+"""Which optional items run: the most placed, then the fewest moves, then the least total rank.
 
 That is NP-hard, so HiGHS solves it. x(e) is how many people of one kind take their option e, and
 y(j) is 1 where the optional item j runs:

@@ -1,7 +1,7 @@
 """Everyone in a market: those who answered, those who answered late, and those who never did."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,12 +18,14 @@ from popmatch.io.read.tables.register import Register
 class Answers:
     choices: Choices
     registers: Sequence[Register]  # of each table of answers, earliest first
-    rostered: Contacts
+    saved: Contacts
+    rostered: Contacts = field(default_factory=dict)
 
     def contacts(self) -> dict[str, dict[str, str]]:
         """Return each person's name, id and email, from the first table that has a cell for it."""
         found: dict[str, dict[str, str]] = {}
-        for table in [*(register.contacts() for register in self.registers), self.rostered]:
+        answered = [register.contacts() for register in self.registers]
+        for table in [self.saved, *answered, self.rostered]:
             for kind, cells in table.items():
                 known = found.setdefault(kind, {})
                 known |= {name: cell for name, cell in cells.items() if not known.get(name)}
@@ -35,16 +37,18 @@ class Answers:
 
 def gather(choices: Choices, known: Names | None, beside: Companions) -> Answers:
     """Add the late answers in their order, and then the rest of the roster."""
-    answers = Answers(choices, [choices.register] if choices.register else [], {})
+    answers = Answers(
+        choices, [choices.register] if choices.register else [], beside.saved_contacts
+    )
     for content in beside.files.get("late", ()):
         late = read_late(content, choices, known, beside.options, beside.log)
         both, register = with_late(
             answers.choices, late, answers.directory(), content.place, beside.log
         )
-        answers = Answers(both, [*answers.registers, register], {})
+        answers = replace(answers, choices=both, registers=[*answers.registers, register])
     if "roster" in beside.files:
         absent, contacts = read_roster(beside.sheet("roster"), answers.directory(), beside.log)
-        answers = Answers(_with_silent(answers.choices, absent), answers.registers, contacts)
+        answers = replace(answers, choices=_with_silent(answers.choices, absent), rostered=contacts)
     return answers
 
 

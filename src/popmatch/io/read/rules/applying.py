@@ -95,7 +95,7 @@ def _pair_costs(
 
 def _refuse_banned_pins(draft: Draft, beside: Companions) -> None:
     def source(role: str) -> str:
-        return f" by {beside.place(role)}" if role in beside.files else ""
+        return f" by {beside.place(role, 'or')}" if role in beside.files else ""
 
     banned = draft.keywords.get("exclusions", {})
     for person, item in draft.keywords.get("pins", {}).items():

@@ -47,6 +47,12 @@ class Directory(Names):
         """Return everyone whom a text could mean."""
         return self._known_as.get(self._keys([text])[0], [])
 
+    def contradicted(self, number: int, stated: Mapping[str, str]) -> list[str]:
+        """Return which of someone's "id" and "email" are stated otherwise, unless one agrees."""
+        own = {kind: cells.get(self.names[number], "") for kind, cells in self._details.items()}
+        both = [kind for kind in ("id", "email") if own.get(kind) and stated.get(kind)]
+        return both if all(keys([own[kind]]) != keys([stated[kind]]) for kind in both) else []
+
     def misspelt(self, text: str) -> str | None:
         """Return the name that a text differs from only by a slip, or by the order of its words."""
         near = self.nearest(text) or self.nearest(" ".join(text.split()[::-1]))
@@ -87,9 +93,13 @@ class Directory(Names):
                 self.refuse(texts[i], place(i), log)
 
     @cached_property
+    def _details(self) -> Contacts:
+        return self._contacts()
+
+    @cached_property
     def _known_as(self) -> dict[str, list[int]]:
         spellings = [self.names, [_ROW_MARK.sub("", name) for name in self.names]]
-        for cells in self._contacts().values():
+        for cells in self._details.values():
             spellings.append([cells.get(name, "") for name in self.names])
         index: dict[str, list[int]] = defaultdict(list)
         for texts in spellings:

@@ -25,6 +25,7 @@ from popmatch.io.read.sheets import sheet_for
 from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, headings
+from popmatch.io.read.tables.doubts import warn_of_leavers
 from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.words import quoted
 
@@ -194,6 +195,7 @@ def _rows(
         )
         return _marked(cells, stated, log)
     pairs = set(zip(person.tolist(), listed, strict=True))
+    warn_of_leavers(sheet, [c for c in table.others if c not in columns], log, pairs=True)
     people_header = sheet.header[table.name_columns[0]]
     if stated is None:
         nearest_first = [*(c.header for c in columns), people_header, sheet.caption, sheet.title]

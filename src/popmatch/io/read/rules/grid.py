@@ -8,6 +8,7 @@ import numpy as np
 from popmatch.core.lists import Ids
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.rules import marks
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.rules.person_table import person_table
 from popmatch.io.read.tables import vocabulary as v
@@ -85,8 +86,14 @@ def _header_row(sheet: Sheet, down: Directory, across: Directory) -> int | None:
             cells = [cell for column in inner for cell in column.cells]
             names = [cell for cell in cells if not is_number(cell)]
             is_grid = across.share(names) < 0.5 if cells else len(inner) > 1 and columns[0].filled
+            if len(inner) == 1 and cells:  # it may be a row of person and item, of someone unknown
+                is_grid = is_grid and any(map(_is_entry, cells))
             return top if is_grid else None
     return None
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or marks.mark_of(cell) is not None
 
 
 def _check_the_rest(sheet: Sheet, columns: list[Column], across: Directory, log: Log) -> None:

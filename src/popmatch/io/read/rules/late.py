@@ -15,7 +15,8 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.sheets import sheet_for
-from popmatch.io.read.tables import preferences
+from popmatch.io.read.tables import preferences, times
+from popmatch.io.read.tables.latest import sending_times
 from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.io.read.tables.register import Register
 from popmatch.words import quoted
@@ -72,6 +73,10 @@ def with_late(
             newcomers.append(i)
     source = np.append(source, len(early.people) + np.array(newcomers, np.int64))
     _report(late, found, [names[i] for i in newcomers], people, place, log)
+    replacing = {name: a for name, a in zip(names, found, strict=True) if a != MISSING}
+    _doubt_namesakes(late.register, replacing, people, place, log)
+    if early.register is not None:
+        _warn_of_older(early.register, late.register, replacing, place, log)
 
     lengths = np.append(np.diff(early.start), np.diff(late.start))
     taken = ranges(offsets(lengths)[source], lengths[source])
@@ -115,3 +120,40 @@ def _report(
                 "If they are one, spell the name alike",
                 place=place,
             )
+
+
+def _doubt_namesakes(
+    late: Register, replacing: Mapping[str, int], people: Directory, place: str, log: Log
+) -> None:
+    """One detail may differ for one person, as a form's own id does. Two show a namesake."""
+    contacts = late.contacts()
+    for name, a in replacing.items():
+        stated = {kind: cells.get(name, "") for kind, cells in contacts.items()}
+        if differing := people.contradicted(a, stated):
+            report = log.problem if len(differing) > 1 else log.warn
+            report(
+                f"{quoted(name)} has another {words.listing(differing)} than the earlier "
+                f"{quoted(people.names[a])}, whose answer this replaces.",
+                "If they are two people, tell their names apart. If one, make those cells agree",
+                place=place,
+            )
+
+
+def _warn_of_older(
+    early: Register, late: Register, replacing: Mapping[str, int], place: str, log: Log
+) -> None:
+    if not replacing:
+        return
+    before, after = sending_times(early), sending_times(late)
+    older = [
+        name
+        for name, a in replacing.items()
+        if a < len(early.people)
+        and times.is_before(after.get(name, ""), before.get(early.people[a], ""))
+    ]
+    if older:
+        log.warn(
+            f"the answer of {words.listing(older)} is dated before the one that it replaces.",
+            "To keep the newer, delete this one",
+            place=place,
+        )

@@ -14,7 +14,7 @@ from popmatch.io.read.rules.directory import Directory
 from popmatch.io.read.rules.person_table import PersonTable, headed, person_table
 from popmatch.io.read.tables import numbers
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.columns import address, headings, locate
+from popmatch.io.read.tables.columns import address, find_column, headings, locate
 from popmatch.io.read.tables.names import MISSING, Names, keys
 from popmatch.io.read.tables.register import Register
 from popmatch.model import figures
@@ -49,9 +49,18 @@ def from_answers(
             "Only a table has a column of weights, and the choices are not in one.",
             Remedy("Give the weights as a table of their own", {"weights": Blank("FILE")}),
         )
-    columns = []
+    columns: list[_Cells] = []
+    wanted = options.weight_column
     for register in registers:
-        column, rows = register.column(options.weight_column, "weight_column", log)
+        if columns and find_column(register.sheet, wanted) is None:
+            log.warn(
+                f"there is no column {quoted(wanted)}, so its people keep the weight that they "
+                "had, and new people count as 1.",
+                "To give them weights, add that column",
+                place=register.sheet.place,
+            )
+            continue
+        column, rows = register.column(wanted, "weight_column", log)
         columns.append(_Cells(register.sheet.take(rows), column, people.find(register.people)))
     return _weights(columns, people, options, log)
 

@@ -225,12 +225,15 @@ def _split(headers: tuple[str, ...]) -> list[tuple[str, str]]:
 
 def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
     """Return the columns that an option means: by header, letter or number; ranges; lists."""
-    if (column := _single(sheet, wanted)) is not None:
+    if (column := find_column(sheet, wanted)) is not None:
         return [column]
     if "," in wanted:
         return [c for part in wanted.split(",") for c in locate(sheet, part, option, log)]
     for joint in re.finditer("[:-]", wanted):
-        first, last = _single(sheet, wanted[: joint.start()]), _single(sheet, wanted[joint.end() :])
+        first, last = (
+            find_column(sheet, wanted[: joint.start()]),
+            find_column(sheet, wanted[joint.end() :]),
+        )
         if first is not None and last is not None:
             return list(range(first, last + 1) if first <= last else range(first, last - 1, -1))
     headings = [sheet.heading(c) for c in range(min(sheet.width, 12))]
@@ -241,7 +244,8 @@ def locate(sheet: Sheet, wanted: str, option: str, log: Log) -> list[int]:
     )
 
 
-def _single(sheet: Sheet, wanted: str) -> int | None:
+def find_column(sheet: Sheet, wanted: str) -> int | None:
+    """Return the one column that a header, a letter or a number means, if there is one."""
     wanted = wanted.strip()
     if wanted and sheet.header.count(wanted) > 1:
         return None  # only a letter or a number can tell them apart
@@ -259,14 +263,14 @@ def _find_column(header: tuple[str, ...], width: int, wanted: str) -> int | None
 def address(sheet: Sheet, column: int) -> str:
     """Return a text by which `locate` finds this column."""
     texts = (sheet.header[column], letter(column), str(column + 1))
-    return next((text for text in texts if _single(sheet, text) == column), letter(column))
+    return next((text for text in texts if find_column(sheet, text) == column), letter(column))
 
 
 def addresses(sheet: Sheet, columns: list[int]) -> tuple[str, ...]:
     """Return the same for several columns, as a range if they are many and side by side."""
     if len(columns) > 3 and columns == list(range(columns[0], columns[-1] + 1)):
         ends = [letter(columns[0]), letter(columns[-1])]
-        if [_single(sheet, end) for end in ends] == [columns[0], columns[-1]]:
+        if [find_column(sheet, end) for end in ends] == [columns[0], columns[-1]]:
             return (":".join(ends),)
     return tuple(address(sheet, column) for column in columns)
 

@@ -63,14 +63,21 @@ def warn(sheet: Sheet, found: Plan, known: Names | None, options: ReadOptions, l
         log.warnings.append(Finding(cause, settings={"values": options.values}))
 
 
-def warn_of_leavers(sheet: Sheet, columns: list[Column], log: Log) -> None:
-    """Name the rows that an unused column sets apart, as "Withdrawn" does."""
+def warn_of_leavers(sheet: Sheet, columns: list[Column], log: Log, *, pairs: bool = False) -> None:
+    """Name the rows that an unused column sets apart, as "Withdrawn" does.
+
+    In a table of `pairs` of person and item, so does a no, and any status but the commonest.
+    """
     for column in (c for c in columns if len(set(c.cells)) <= _FEW and not c.numeric):
         texts, which = sheet.distinct(sheet.codes[:, column.number])
         odd = [i for i, text in enumerate(texts[:100]) if v.CLOSED.are(text)]
         uses = np.bincount(which)
-        if not odd and v.STATUS.are(column.header) and 3 * uses.max(initial=0) > 2 * len(which):
-            odd = [i for i, text in enumerate(texts) if text and uses[i] < uses.max()]
+        if not odd and pairs and all(v.yes_or_no(cell) is not None for cell in column.cells):
+            odd = [i for i, text in enumerate(texts) if v.yes_or_no(text) is False]
+        has_usual = pairs or 3 * uses.max(initial=0) > 2 * len(which)
+        if not odd and v.STATUS.are(column.header) and has_usual and len(texts) > 1:
+            is_tied = np.count_nonzero(uses == uses.max()) > 1
+            odd = [i for i, text in enumerate(texts) if text and (is_tied or uses[i] < uses.max())]
         if odd:
             rows = np.flatnonzero(np.isin(which, odd)).tolist()
             log.warn(

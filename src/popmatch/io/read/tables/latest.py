@@ -8,7 +8,8 @@ from popmatch.errors import Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import times
-from popmatch.io.read.tables.columns import Column
+from popmatch.io.read.tables.columns import Column, profile
+from popmatch.io.read.tables.register import Register
 
 _BY_POSITION = (
     Remedy("Keep each person's last row", {"duplicates": "last"}),
@@ -20,7 +21,9 @@ def latest_rows(
     sheet: Sheet, columns: Sequence[Column], repeated: list[list[int]], order: str | None, log: Log
 ) -> list[int]:
     """Return the latest row of each group. `order` is that of day and month, if known."""
-    column = _timestamps(sheet, columns, log)
+    if (column := _timestamps(sheet, columns)) is None:
+        cause = "no column holds a date and time, so the latest row cannot be told."
+        raise log.fatal(cause, *_BY_POSITION, place=sheet.place)
     cells = sheet.column(column)
     moments = {
         way: {cell: times.moment(cell, way) for cell in set(cells)}
@@ -55,7 +58,13 @@ def latest_rows(
     return kept
 
 
-def _timestamps(sheet: Sheet, columns: Sequence[Column], log: Log) -> int:
+def sending_times(register: Register) -> dict[str, str]:
+    """Return each person's timestamp as it came, if the table has any."""
+    column = _timestamps(register.sheet, profile(register.sheet))
+    return {} if column is None else register.joined([column])
+
+
+def _timestamps(sheet: Sheet, columns: Sequence[Column]) -> int | None:
     """Of a form's times, take the one at which it was finished: the latest that rows have."""
 
     def merit(column: Column) -> tuple[bool, bool, datetime]:
@@ -64,10 +73,7 @@ def _timestamps(sheet: Sheet, columns: Sequence[Column], log: Log) -> int:
         return column.mostly(times.has_clock), 2 * column.filled > len(sheet), time
 
     dated = [column for column in columns if column.mostly(times.is_time)]
-    if not dated:
-        cause = "no column holds a date and time, so the latest row cannot be told."
-        raise log.fatal(cause, *_BY_POSITION, place=sheet.place)
-    return max(dated, key=merit).number
+    return max(dated, key=merit).number if dated else None
 
 
 def _required(time: datetime | None, sheet: Sheet, row: int, column: int, log: Log) -> datetime:

@@ -12,6 +12,7 @@ from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables.columns import address
+from popmatch.io.read.tables.identity import contact_columns
 from popmatch.io.read.tables.latest import latest_rows
 from popmatch.io.read.tables.names import are_distinct, keys, tidy
 from popmatch.io.read.tables.plan import Plan
@@ -167,6 +168,25 @@ def _settle(
         kept[rows] = False
     kept[winners] = True
     log.warn(f"{sheet.place}: only the {duplicates} row was kept for {who}.")
+    _warn_of_namesakes(sheet, plan, names, repeated, log)
+
+
+def _warn_of_namesakes(
+    sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], log: Log
+) -> None:
+    """A form may number its answers, so an id counts only where there is no email."""
+    contacts = contact_columns(plan.names, plan.ignored)
+    if not (columns := contacts.get("email") or contacts.get("id")):
+        return
+    [column] = columns
+    cells = keys(sheet.column(column))
+    if doubted := [names[rows[0]] for rows in repeated if len({cells[r] for r in rows} - {""}) > 1]:
+        log.warn(
+            f"the rows of {words.listing(doubted)} differ in {sheet.heading(column)}, and were "
+            "read as one person's.",
+            Remedy("Tell people apart by that column", {"name_column": address(sheet, column)}),
+            place=sheet.place,
+        )
 
 
 def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], log: Log) -> None:

@@ -12,7 +12,7 @@ from popmatch.io.read.choices import Choices
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import doubts
-from popmatch.io.read.tables.columns import headings
+from popmatch.io.read.tables.columns import find_column, headings
 from popmatch.io.read.tables.conflicts import conflict_columns, stated_conflicts
 from popmatch.io.read.tables.entries import read_entries
 from popmatch.io.read.tables.header import upright, with_header
@@ -59,6 +59,9 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     conflicts: dict[Hashable, list[str]] = defaultdict(list)
     for row, item in [*entries.conflicts, *stated_conflicts(sheet, found, stated, known)]:
         conflicts[people[person[row]]].append(item)
+    contacts = contact_columns(found.names, found.ignored)
+    weights = find_column(sheet, options.weight_column or "")
+    found = found._replace(ignored=[c for c in found.ignored if c.number != weights])
     doubts.warn(sheet, found, known, options, log)
     return Choices(
         people,
@@ -68,7 +71,7 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
         entries.tier,
         _describe(sheet, found, _meaning(found, entries.kind), log),
         entries.place,
-        register=Register(sheet, people, person, contact_columns(found.names, found.ignored)),
+        register=Register(sheet, people, person, contacts),
         conflicts=dict(conflicts),
         settings={} if turned is not None else settings_of(sheet, found) | {"values": entries.kind},
         rivals=lambda: trial.offers(found.rivals, found),

@@ -39,11 +39,11 @@ class Register:
     def cells(self, wanted: str, option: str, log: Log) -> dict[str, str]:
         """Return each person's cell in the column that `option` names; "" for a blank."""
         column, _ = self.column(wanted, option, log)
-        return self._joined([column])
+        return self.joined([column])
 
     def contacts(self) -> dict[str, dict[str, str]]:
         """Return each person's name, id and email as they came, under those three keys."""
-        return {kind: self._joined(columns) for kind, columns in self.contact_columns.items()}
+        return {kind: self.joined(columns) for kind, columns in self.contact_columns.items()}
 
     def _rows(self, column: int) -> Ids:
         """Return each person's first row that has a cell in a column, or else their first row."""
@@ -51,7 +51,8 @@ class Register:
         _, first = np.unique(self.person[filled_first], return_index=True)
         return filled_first[first].astype(np.int32)
 
-    def _joined(self, columns: Sequence[int]) -> dict[str, str]:
+    def joined(self, columns: Sequence[int]) -> dict[str, str]:
+        """Return each person's cells in these columns, as one text."""
         parts = [self.sheet.decode(self.sheet.codes[self._rows(c), c]) for c in columns]
         cells = (" ".join(map(str.strip, row)).strip() for row in zip(*parts, strict=True))
         return dict(zip(self.people, cells, strict=True))

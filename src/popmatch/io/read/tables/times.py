@@ -34,6 +34,13 @@ def is_time(cell: str) -> bool:
     return any(moment(cell, order) for order in ORDERS)
 
 
+def is_before(cell: str, other: str) -> bool:
+    """Whether one time is the earlier in every order of day and month that fits both."""
+    pairs = [(moment(cell, order), moment(other, order)) for order in ORDERS]
+    verdicts = [first < second for first, second in pairs if first and second]
+    return bool(verdicts) and all(verdicts)
+
+
 def moment(cell: str, order: str) -> datetime | None:
     """Return the time that a cell states, in UTC if it names an offset; `None` if it states none.
 
