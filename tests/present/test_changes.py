@@ -92,3 +92,13 @@ def test_a_spare_seat_that_is_not_given_again_is_explained():
     with pytest.warns(pm.InputWarning, match="Bo had a seat .* give spare seats again.* roster"):
         result = pm.solve(market, previous={"Ann": "Clay", "Bo": "Clay"}, no_losers=True)
     assert "It is not among their choices" in result.explain("Bo")
+
+
+def test_a_promise_that_keeps_an_item_from_being_cancelled_is_named():
+    market = pm.Instance(
+        {"Ann": ["Clay", "Drama"]}, copies=2, minimums={"Clay": 2}, optional={"Clay"}
+    )
+    with pytest.warns(pm.InputWarning, match="Bo"):
+        result = pm.solve(market, previous={"Ann": "Clay", "Bo": "Clay"}, no_losers=True)
+    assert "no losers, which keeps Clay from being cancelled" in " ".join(str(result).split())
+    assert pm.solve(market, previous={"Ann": "Clay"}).cancelled == ["Clay"]

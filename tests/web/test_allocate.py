@@ -239,3 +239,47 @@ def test_what_would_surprise_is_said_before_allocating():
     assert "not enforced" in ready(SCHOOL) and "only one seat" not in ready(SCHOOL)
     enforced = ready(SCHOOL, edits=[edit("person", "Bo", "bans", ["Art"])], **CANCELLING)
     assert "1 minimum size and 1 person with a ban" in enforced and "not enforced" not in enforced
+
+
+def test_an_edit_follows_a_name_that_only_changes_case():
+    shouting = {"choices.csv": EASY["choices.csv"].replace(b"Ann", b"ANN")}
+    found = run("allocate", shouting, edits=[edit("person", "Ann", "bans", ["Art"])])
+    assert dict(row[:2] for row in sheet(found["result.xlsx"]))["ANN"] == "Band"
+
+
+def test_an_edit_of_someone_who_has_gone_is_listed_and_of_a_lookalike_is_refused():
+    files = {"choices.csv": HEADER + b"Ana Garcia,Art,Band,\nBo,Band,Art,\n"}
+    gone = [edit("person", "Zoe Poe", "bans", ["Art"])]
+    [read] = [e for e in events(body("read", files, edits=gone)) if e["event"] == "reading"]
+    assert "Bans of Zoe Poe: Art (no effect)" in read["parts"]["edits"]
+    assert "changed nothing" not in read["parts"]["edits"]
+    found = run("allocate", files, edits=[edit("person", "Ana García", "bans", ["Art"])])
+    assert 'may be "Ana Garcia"' in found["problem"] and "result" not in found
+
+
+def test_namesakes_whose_rows_have_shifted_lose_no_seat_and_no_ban():
+    rows = [b"Al,Chess,,\n", b"Sam,Art,Band,\n", b"Bo,Chess,,\n", b"Sam,Art,Band,\n"]
+    before, after = ({"choices.csv": HEADER + b"".join(kept)} for kept in (rows, rows[1:]))
+    apart = {"options": {"duplicates": "separate"}}
+    project = published(before, **apart)
+    assert "go by their rows" in run("allocate", after, **project, **apart)["problem"]
+    ban = [edit("person", "Sam (row 3)", "bans", ["Art"])]
+    assert "may be" in run("allocate", after, edits=ban, **apart)["problem"]
+    dropout = project | {"edits": [edit("person", "Sam (row 3)", "row", "removed")]}
+    assert "no longer taking part" in run("allocate", before, **dropout, **apart)["result"]
+
+
+@pytest.mark.parametrize(("field", "value"), [("choices", [["Art"]]), ("row", "removed")])
+def test_a_late_answer_that_an_edit_overrides_is_named_beside_the_verdict(field, value):
+    files = EASY | {"late.csv": HEADER + b"Ann,Chess,Band,\n"}
+    found = run("solve", files, {"late.csv": "late"}, edits=[edit("person", "Ann", field, value)])
+    assert "The late answer of Ann is not used" in found["result"]
+
+
+def test_a_typed_roster_and_a_typed_person_are_in_the_downloads():
+    roster = {"typed roster.csv": b"Name\nAnn\nBo\nCy\nDi\n"}
+    found = run("solve", EASY | roster, {"typed roster.csv": "roster"})
+    assert found["typed roster.csv"] == roster["typed roster.csv"]
+    typed = [edit("person", "Di", "row", "added")]
+    header, *_, last = sheet(run("solve", EASY, letters=True, edits=typed)["letters.xlsx"])
+    assert last[header.index("name")] == "Di"

@@ -366,3 +366,25 @@ def test_cardiff_fits_a_phone_and_prints_in_full(page, tmp_path):
     page.emulate_media(media="print")
     clipped = "(all) => all.some((box) => box.scrollHeight > box.clientHeight + 1)"
     assert not page.locator(".scroll").evaluate_all(clipped)
+
+
+def test_late_files_of_one_name_add_up_and_whoever_they_hold_can_drop_out(page):
+    header = b"Name,First choice\n"
+    upload(page, "choices.csv", header + b"Ann,Art\nBo,Band\n")
+    allocate(page)
+    press(page, "Publish")
+    press(page, "A late answer")
+    page.get_by_role("dialog").get_by_label("Name").fill("Cy")
+    press(page, "Add, and show the changes")
+    expect(page.locator("#counts")).to_contain_text("3 people")
+    for row, kept_as in (b"Cy,Art\n", "late.csv"), (b"Di,Band\n", "late (2).csv"):
+        press(page, "A late answer")
+        page.get_by_label("Or add a file of late answers").set_input_files(
+            {"name": "late.csv", "mimeType": "", "buffer": header + row}
+        )
+        expect(page.locator("#files")).to_contain_text(kept_as)
+    expect(page.locator("#counts")).to_contain_text("4 people")
+    press(page, "Someone dropped out")
+    page.get_by_role("dialog").get_by_label("Name").fill("Cy")
+    page.keyboard.press("Enter")
+    expect(page.locator("#counts")).to_contain_text("3 people")

@@ -26,6 +26,11 @@ def clash_summary(instance: Instance, terms: Terms, clash: Clash) -> Summary:
         facts.append("Cancelling other items would not help.")
     if clash.crowded:
         facts.append("Or drop the rule of no losers: the fewest would then be moved.")
+    elif len(promised := _kept_by_promises(instance, clash)):
+        facts.append(
+            f"Or drop the rule of no losers, which keeps {_pools(instance, promised)} from being "
+            "cancelled."
+        )
     return Summary("no", "No matching keeps all the rules.", facts)
 
 
@@ -38,6 +43,15 @@ def clash_tables(instance: Instance, clash: Clash) -> list[Table]:
         Table.of_rows("Least change", ("name", "figure", "now", "change to"), rows),
         Table("People in the clash", {"person": Coded(instance.texts[0], clash.people)}),
     ]
+
+
+def _kept_by_promises(instance: Instance, clash: Clash) -> Ints:
+    """Return the items that fall short and are optional, but were promised to someone."""
+    problem, short = clash.problem, clash.at_least[clash.at_least < len(instance.items)]
+    if problem.previous is None:
+        return short[:0]
+    is_promised = np.isin(short, problem.previous[problem.promised])
+    return short[instance.optional[short] & is_promised]
 
 
 def _too_many(instance: Instance, clash: Clash) -> str:

@@ -29,7 +29,9 @@ def letters_table(presenter: Presenter[Any], reading: Reading) -> Table:
     if (previous := presenter.result.terms.previous) is not None:
         columns["changed"] = Coded(["no", "yes"], previous.differs(seats).astype(np.int8))
     for kind, cells in reading.contacts.items():
-        columns[kind] = [cells.get(person) or None for person in people]
+        # Someone who was typed in on the page has no cells, and goes by their name.
+        typed = people if kind == "name" else [None] * len(people)
+        columns[kind] = [cells.get(a, name) or None for a, name in zip(people, typed, strict=True)]
     columns["reason"] = [presenter.letter(person) for person in range(len(people))]
     return Table("Letters", columns)
 

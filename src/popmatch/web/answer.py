@@ -42,7 +42,8 @@ def send_answer(
         rival = [view.table] if view.table else []  # of a check: it belongs with the proof
         decision = Decision.to_adopt(result)
         view = replace(view, decision=decision, table=None, tables=[*rival, *view.tables])
-    downloads, publication = _downloads(work, answer, view), None
+    inputs = _inputs(work, answer.run)
+    downloads, publication = _downloads(work, answer, view, inputs), None
     if work.wants_letters and isinstance(result, Allocation) and result.matching:
         letters = _letters(work, answer, published)
         publication = _publication(work, answer, letters)
@@ -52,6 +53,7 @@ def send_answer(
         view=view,
         ways={name: TASKS[name] for name in _WAYS_ON} if view.drawing else {},
         downloads=downloads,
+        inputs=list(inputs),
         publishable=publication is not None,
         has_spare_seats=isinstance(result, Allocation) and bool(result.filled),
         may_fill=not published and any(step.settings.get("fill") for step in view.summary.steps),
@@ -62,19 +64,26 @@ def send_answer(
         work.send(events.download(name, make(), way))
 
 
-def _downloads(work: Work, answer: Answer, view: View) -> Downloads:
+def _inputs(work: Work, run: Run) -> Downloads:
+    """Return the files that the report's command needs, and that the user never had."""
+    made = [file for file in run.files.values() if file not in work.project.files]
+    if work.reading.edits:  # the files alone no longer repeat the run
+        inputs: Downloads = {_EDITED: lambda: json_bytes(work.reading.instance.to_dict())}
+    else:
+        inputs = {}
+        made += [file for file in work.project.files if file.name == wire.TYPED_ROSTER]
+    return inputs | {file.name: partial(bytes, file.data) for file in made}
+
+
+def _downloads(work: Work, answer: Answer, view: View, inputs: Downloads) -> Downloads:
     """Return what makes each file. The result goes first, since a large workbook is slow."""
     reading, presenter = work.reading, answer.result.presenter
     downloads: Downloads = {
-        "report.html": lambda: document(view, _command(work, answer.run)).encode()
+        "report.html": lambda: document(view, _command(work, answer.run)).encode(),
+        **inputs,
     }
-    if reading.edits:  # the files alone no longer repeat the run
-        downloads[_EDITED] = lambda: json_bytes(reading.instance.to_dict())
-    for file in answer.run.files.values():
-        if file not in work.project.files:
-            downloads[file.name] = partial(bytes, file.data)
     edits = [Table("Edits", {"changed on the page": reading.edits})] if reading.edits else []
-    doubts = warning_tables([*view.warnings, *view.cautions])
+    doubts = warning_tables(list(dict.fromkeys([*view.warnings, *view.cautions])))
     downloads["result.xlsx"] = lambda: xlsx_bytes([*presenter.tables(), *edits, *doubts])
     return downloads
 

@@ -20,7 +20,7 @@ from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.roles import ROLES
 from popmatch.present.report.templating import environment
 from popmatch.tasks import TASKS, Option
-from popmatch.web import examples
+from popmatch.web import examples, wire
 from popmatch.web.guard import guarded
 from popmatch.web.workers import Workers
 
@@ -88,6 +88,7 @@ def _page() -> str:
         upload_bytes=UPLOAD_BYTES,
         project_bytes=JOB_BYTES,
         too_large=TOO_LARGE,
+        typed_roster=wire.TYPED_ROSTER,
     )
 
 

@@ -36,11 +36,14 @@ class Rule(NamedTuple):
 
 def parts(revision: Revision) -> dict[str, str]:
     """Return the markup of each part of the page that shows the edited market, by its id."""
+    strays = [(edit, f"{asked} (no effect)") for edit, asked in revision.strays]
     return {
         "editor": _table("pools.html", revision, "item"),
         "groups": _table("pools.html", revision, "group"),
         "people": _table("people.html", revision, "person"),
-        "edits": html("edits.html", changes=revision.changes, warnings=revision.warnings),
+        "edits": html(
+            "edits.html", changes=[*strays, *revision.changes], warnings=revision.warnings
+        ),
         "edit-count": f"{len(revision.changes):,}" if revision.changes else "",
     } | {
         f"{name}-rules": html("in-force.html", rules=list(rules(revision)), most=MOST_LINES)
@@ -49,8 +52,14 @@ def parts(revision: Revision) -> dict[str, str]:
 
 
 def rows(revision: Revision) -> dict[Kind, list[tuple[str, Row]]]:
-    """Return the rows that the page's forms can name."""
-    return {kind: list(islice(revision.kept(kind).items(), MOST_NAMES)) for kind in BLANK}
+    """Return the rows that the page's forms can name, and whether the files hold each."""
+    return {
+        kind: [
+            (name, row | {"in_files": name in revision.read[kind]})
+            for name, row in islice(revision.kept(kind).items(), MOST_NAMES)
+        ]
+        for kind in BLANK
+    }
 
 
 def rules_counted(revision: Revision) -> list[str]:

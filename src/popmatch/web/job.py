@@ -4,7 +4,7 @@ import threading
 
 from popmatch.errors import InputError
 from popmatch.io.project.edits import Revision
-from popmatch.io.project.opening import load_files, with_edits
+from popmatch.io.project.opening import edit_warnings, load_files, with_edits
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.roles import sort_uploads
@@ -60,4 +60,5 @@ def _read(form: Form, options: ReadOptions, stop: threading.Event, send: Send) -
         return None
     revision = Revision(reading.instance, project.edits)
     send(reading_event(reading, revision, files, options))
-    return Work(project, files, with_edits(reading, revision, project), form.letters, stop, send)
+    edited, cautions = with_edits(reading, revision, project), edit_warnings(reading, revision)
+    return Work(project, files, edited, cautions, form.letters, stop, send)

@@ -9,6 +9,7 @@ import json
 RUN = b"run "
 STOP = b"stop\n"
 END = b"\0"  # JSON never holds this byte
+TYPED_ROSTER = "typed roster.csv"  # the file that the page makes of names that were typed in
 
 
 def event(kind: str, **parts: object) -> bytes:

@@ -37,6 +37,7 @@ class Work:
     project: Project
     files: Mapping[str, Any]  # by role: a file, or a list of them
     reading: Reading  # with the edits made
+    cautions: list[str]  # about the edits: they go beside every verdict
     wants_letters: bool
     stop: threading.Event
     send: events.Send
@@ -67,7 +68,7 @@ class Work:
         cautions = [str(each.message) for each in caught if each.category is InputWarning]
         if self.previous and PREVIOUS not in run.settings and PREVIOUS not in settings:
             cautions.append("This starts afresh: it takes no account of the published list.")
-        return Answer(run, result, cautions)
+        return Answer(run, result, [*self.cautions, *cautions])
 
     def _watch(self, progress: Progress) -> bool:
         self.send(events.progress(progress))

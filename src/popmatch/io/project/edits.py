@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 from popmatch import words
 from popmatch.errors import InputError
 from popmatch.io.project.rows import BLANK, Kind, Row, Rows, market_of, rows_of, title
+from popmatch.io.read.rules.directory import Directory
+from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.model.instance import Instance
 
 ROW = "row"  # the field of an edit that adds or removes a whole row
@@ -53,20 +55,30 @@ class Revision:
         return rows_of(self.original)
 
     @cached_property
+    def current(self) -> dict[tuple[Kind, str, str], Edit]:
+        """The last edit of each field, under the name as the files now spell it."""
+        people = self.read["person"]
+        unknown = [e.name for e in self.edits if e.kind == "person" and e.name not in people]
+        names = list(people) if unknown else []
+        found = zip(unknown, Names(names).find(unknown), strict=True)
+        respelt = {("person", name): names[a] for name, a in found if a != MISSING}
+        return {(e.kind, respelt.get(e[:2], e.name), e.field): e for e in self.edits}
+
+    @cached_property
     def rows(self) -> Rows:
         """The rows as edited, with the removed ones still among them."""
         rows = {kind: dict(named) for kind, named in self.read.items()}
-        for kind, name, field, value in self.edits:
-            if (field, value) == (ROW, ADDED):
+        for (kind, name, field), edit in self.current.items():
+            if (field, edit.value) == (ROW, ADDED):
                 rows[kind].setdefault(name, BLANK[kind])
-        for kind, name, field, value in self.edits:
+        for (kind, name, field), edit in self.current.items():
             if field != ROW and name in rows[kind]:
-                rows[kind][name] = rows[kind][name] | {field: value}
+                rows[kind][name] = rows[kind][name] | {field: edit.value}
         return rows
 
     @cached_property
     def removed(self) -> set[tuple[Kind, str]]:
-        return {edit[:2] for edit in self.edits if (edit.field, edit.value) == (ROW, REMOVED)}
+        return {key[:2] for key, e in self.current.items() if (e.field, e.value) == (ROW, REMOVED)}
 
     def before(self, kind: Kind, name: str) -> Row:
         return self.read[kind].get(name, BLANK[kind])
@@ -74,15 +86,23 @@ class Revision:
     @cached_property
     def changes(self) -> list[tuple[Edit, str]]:
         """Each edit that makes a difference, and that difference in words."""
-        described = ((edit, self._describe(edit)) for edit in self.edits)
+        described = ((edit, self._describe(*key, edit.value)) for key, edit in self.current.items())
         return [(edit, text) for edit, text in described if text]
+
+    @cached_property
+    def strays(self) -> list[tuple[Edit, str]]:
+        """Each edit of a name that the files no longer hold, and what it asked for."""
+        return [
+            (edit, _asked(edit))
+            for (kind, name, _), edit in self.current.items()
+            if name not in self.rows[kind]
+        ]
 
     @property
     def warnings(self) -> list[str]:
-        gone = [edit.name for edit in self.edits if edit.name not in self.rows[edit.kind]]
-        if not gone:
+        if not self.strays:
             return []
-        names = words.listing(list(dict.fromkeys(gone)))
+        names = words.listing(list(dict.fromkeys(edit.name for edit, _ in self.strays)))
         return [f"The changes to {names} have no effect, as the files hold no such name."]
 
     @property
@@ -101,6 +121,7 @@ class Revision:
 
     def market(self) -> Instance:
         """Return the edited market, or raise an error that names the field at fault."""
+        self._refuse_near_misses()
         if not self.changes:
             return self.original
         people, groups = self.kept("person"), self.kept("group")
@@ -123,17 +144,37 @@ class Revision:
         rows = self.rows[kind].items()
         return {name: row for name, row in rows if (kind, name) not in self.removed}
 
-    def _describe(self, edit: Edit) -> str:
-        kind, name, field, value = edit
+    def _refuse_near_misses(self) -> None:
+        """A ban must not lapse because a new export spells someone's name another way."""
+        for edit, asked in self.strays:
+            if edit.kind == "person" and (twin := self._people.lookalike(edit.name)):
+                raise InputError(
+                    f"Your edit “{asked}” names someone who is not in the files, and who may be "
+                    f"{words.quoted(twin)}.",
+                    "On the page, undo it under Your edits. If they are one, then make it again",
+                )
+
+    @cached_property
+    def _people(self) -> Directory:
+        return Directory(list(self.read["person"]), "person")
+
+    def _describe(self, kind: Kind, name: str, field: str, value: Any) -> str:
         if name not in self.rows[kind]:
             return ""
         if field == ROW:
             idle = value == ADDED and name in self.read[kind]
-            return "" if idle else f"{value.capitalize()} the {kind} {words.name(name)}"
+            return "" if idle else _asked(Edit(kind, name, field, value))
         was = self.before(kind, name)[field]
         if value == was or (kind, name) in self.removed:
             return ""
         return f"{title(field, name)}: {shown(field, was)} → {shown(field, value)}"
+
+
+def _asked(edit: Edit) -> str:
+    kind, name, field, value = edit
+    if field == ROW:
+        return f"{value.capitalize()} the {kind} {words.name(name)}"
+    return f"{title(field, name)}: {shown(field, value)}"
 
 
 def shown(field: str, value: Any) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from popmatch import words
 from popmatch.errors import Finding
 from popmatch.io.project.document import Project, parse
-from popmatch.io.project.edits import Revision
+from popmatch.io.project.edits import REMOVED, Revision
 from popmatch.io.read.example import Example
 from popmatch.io.read.further import TABLES, each_file
 from popmatch.io.read.options import ReadOptions
@@ -42,13 +42,31 @@ def load_files(files: Mapping[str, Any], options: ReadOptions, log: Log) -> Read
     return load(files["prefs"], options=options, log=log, **tables)
 
 
+def edit_warnings(reading: Reading, revision: Revision) -> list[str]:
+    """Name the edits that have no effect, and the late answers that edits override."""
+    late = reading.answers.late if reading.answers else set()
+    overridden = {
+        name: None
+        for (kind, name, field), edit in revision.current.items()
+        if kind == "person" and name in late and (field == "choices" or edit.value == REMOVED)
+    }
+    if not overridden:
+        return revision.warnings
+    return [
+        *revision.warnings,
+        f"The late answer of {words.listing(list(overridden))} is not used, as an edit removes "
+        "them or gives them other choices. To use it, undo that under Your edits.",
+    ]
+
+
 def with_edits(reading: Reading, revision: Revision, project: Project) -> Reading:
     """Return the reading of the edited market, which says what was edited."""
-    warnings = (*reading.warnings, *map(Finding, revision.warnings))
+    warnings = (*reading.warnings, *map(Finding, edit_warnings(reading, revision)))
     reading = replace(reading, warnings=warnings, project=project)
+    market = revision.market()  # which may refuse an edit that changes nothing
     if not (edits := [text for _, text in revision.changes]):
         return reading
-    items, market = reading.instance.texts[1], revision.market()
+    items = reading.instance.texts[1]
     return replace(
         reading,
         instance=market,

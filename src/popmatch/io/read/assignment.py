@@ -108,6 +108,7 @@ def read_previous(
     if not held.person:
         raise log.fatal(f"{held.file} lists nobody.", "Check that it is the right file")
     held.require_this_market(people, items, log)
+    _refuse_shifted_namesakes(held, people, log)
     previous = held.by_label(people, items, log)
     log.check()
     _warn_of_slips(held, people, items, log)
@@ -140,6 +141,20 @@ def is_result(sheet: Sheet) -> bool:
     header = [cell.lower() for cell in sheet.row(0)]
     is_letters = {"item", "reason"} <= set(header) and bool({"name", "person"} & set(header))
     return header[:3] == ["person", "item", "rank"] or (is_letters and len(header) > 3)
+
+
+def _refuse_shifted_namesakes(held: Holdings, people: Directory, log: Log) -> None:
+    """Namesakes go by their rows. Once those shift, nothing says which of them held what."""
+    named = set(held.person)
+    for i, (name, a) in enumerate(zip(held.person_names, held.person, strict=True)):
+        if a == MISSING and (new := [b for b in people.namesakes(name) if b not in named]):
+            log.problem(
+                f"{quoted(name)} may now be {words.listing([people.names[b] for b in new], 'or')},"
+                " as people of one name go by their rows, and those have changed.",
+                "Keep the rows of the choices where they were, or write the new names here. On the "
+                "page, add the earlier export again, and use the buttons for what has changed",
+                place=held.place(i),
+            )
 
 
 def _warn_of_slips(held: Holdings, people: Directory, items: Directory, log: Log) -> None:

@@ -15,11 +15,12 @@ function apply(edits) {
 
 const without = (isUndone) => work.project.edits.filter((edit) => !isUndone(edit));
 
-/** Return the edits with a row removed. One that was added on the page just goes. */
+/** Return the edits with a row removed. One that was added on the page just goes, unless a file now has it too. */
 export function withRemoved(kind, name) {
   const [removal] = editsOf(kind, name, { row: "removed" });
   const wasAdded = work.project.edits.some((edit) => sameField(edit, removal) && edit.value === "added");
-  return wasAdded ? without((edit) => sameRow(edit, removal)) : withEdits([removal]);
+  const isTyped = wasAdded && !market[kind].get(name)?.in_files;
+  return isTyped ? without((edit) => sameRow(edit, removal)) : withEdits([removal]);
 }
 
 // A cell is drawn with the value that the files give it, and the edit is laid over that.

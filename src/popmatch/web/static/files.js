@@ -7,7 +7,6 @@ import { openProject, startAgain } from "./saving.js";
 import { showError } from "./status.js";
 import { changeProject, watch, work } from "./work.js";
 
-const TYPED_ROSTER = "typed roster.csv";
 let guessed = new Map(); // the role that the last reading gave to each file
 
 function change(parts) {
@@ -27,6 +26,14 @@ async function addFiles(chosen, role) {
   const entry = async (file) => ({ name: file.name, data: await encode(file), role: role ?? roleOf(file.name) });
   const added = await Promise.all(chosen.map(entry));
   if (added.length) change({ files: [...others(), ...added] });
+}
+
+/** Return a file under a name that the project does not have yet. */
+function withFreeName(file) {
+  const isTaken = (name) => work.project.files.some((old) => old.name === name);
+  let { name } = file;
+  for (let copy = 2; isTaken(name); copy++) name = file.name.replace(/(\.[^.]*)?$/, ` (${copy})$1`);
+  return new File([file], name);
 }
 
 const roleOf = (name) => work.project.files.find((file) => file.name === name)?.role ?? "";
@@ -83,16 +90,19 @@ onPress("example", async ({ example, files }) => {
   Promise.all(files.split(" ").map(get)).then(addFiles).catch(showError);
 });
 
-onSubmit("type-roster", ({ names }) => {
+onSubmit("type-roster", ({ names }, form) => {
   const cells = names.value.split("\n").filter((name) => name.trim());
   const rows = ["Name", ...cells].map((name) => `"${name.trim().replaceAll('"', '""')}"\n`);
-  addFiles([new File(rows, TYPED_ROSTER)], "roster").catch(showError);
+  addFiles([new File(rows, form.dataset.file)], "roster").catch(showError);
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.type === "file") {
     target.closest("dialog")?.close();
-    addFiles([...target.files], target.dataset.role).catch(showError);
+    const { role } = target.dataset;
+    const chosen = [...target.files];
+    // A second batch of late answers adds to the first, whatever it is called.
+    addFiles(role === "late" ? chosen.map(withFreeName) : chosen, role).catch(showError);
     target.value = ""; // so that the same file, once mended, can be chosen again
   } else if (target.matches("#files select")) {
     change({ files: withRoles({ [target.parentElement.dataset.name]: target.value }) });

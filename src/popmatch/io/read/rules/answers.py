@@ -21,6 +21,13 @@ class Answers:
     saved: Contacts
     rostered: Contacts = field(default_factory=dict)
 
+    @property
+    def late(self) -> set[str]:
+        """Those who answered in a late file."""
+        return {
+            a for each in self.registers if each is not self.choices.register for a in each.people
+        }
+
     def contacts(self) -> dict[str, dict[str, str]]:
         """Return each person's name, id and email, from the first table that has a cell for it."""
         found: dict[str, dict[str, str]] = {}

@@ -61,6 +61,14 @@ class Directory(Names):
         one, other = (" ".join(sorted(key.split())) for key in self._keys([text, near]))
         return near if SequenceMatcher(None, one, other).ratio() >= 0.75 else None
 
+    def namesakes(self, text: str) -> list[int]:
+        """Return those who have the same name as a text, but for the mark of a row."""
+        return self.matches(_ROW_MARK.sub("", text))
+
+    def lookalike(self, text: str) -> str | None:
+        """Return whoever a name that is not here may now go by."""
+        return next((self.names[a] for a in self.namesakes(text)), None) or self.misspelt(text)
+
     def refuse(self, text: str, place: str, log: Log) -> None:
         """Record why `find` could not place a text."""
         if fitting := self.matches(text):

@@ -158,7 +158,11 @@ def _settle(
             for row in rows if alike else ():
                 while names[row] in taken:
                     names[row] += f" (row {sheet.lines[row]})"
-        log.warn(f"{sheet.place}: each row of {who} was read as a separate person.")
+        log.warn(
+            f"{sheet.place}: each row of {who} was read as a separate person. They go by their "
+            "row's number, which a new export may change.",
+            *_by_email(sheet, plan),
+        )
         return
     if duplicates == "latest":
         winners = latest_rows(sheet, plan.ignored, repeated, options.date_order, log)
@@ -198,9 +202,7 @@ def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], 
     ]
     if any(column.times for column in plan.ignored):
         answers.insert(0, Remedy("Keep the latest of each", {"duplicates": "latest"}))
-    if emails := [c for c in plan.ignored if c.emails and c.filled == len(sheet)]:
-        by = address(sheet, emails[0].number)
-        answers.append(Remedy(f"Tell people apart by {words.quoted(by)}", {"name_column": by}))
+    answers += _by_email(sheet, plan)
     if len(plan.choices) == 1 and plan.layout == "choices":
         answers.append(Remedy("Read each row as one choice, best first", {"layout": "long"}))
     within = f", column {sheet.heading(plan.names[0].number)}" if plan.names else ""
@@ -209,3 +211,10 @@ def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], 
         f"{words.joined(cases, len(repeated))}.",
         *answers,
     )
+
+
+def _by_email(sheet: Sheet, plan: Plan) -> list[Remedy]:
+    emails = [address(sheet, c.number) for c in plan.ignored if c.emails and c.filled == len(sheet)]
+    return [
+        Remedy(f"Tell people apart by {words.quoted(by)}", {"name_column": by}) for by in emails[:1]
+    ]
