@@ -140,3 +140,116 @@ def test_what_was_passed_over_is_named(text, warning):
 )
 def test_a_doubtful_figure_is_named(tables, warning):
     assert warning in " ".join(map(said, read(FORM, **tables).warnings))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(form("", "{0}" + joint + "{1}, {2}, {3}") for joint in (" - ", " – ", " -> ", " = ")),
+        form("Trees", "{0}: {1}, {2}, {3}"),
+        form("", "{0}: {1} > {2} > {3}"),
+        FORM.replace("\n", ";;;;;\n"),
+        form("Name,Ranking", '{0},"{{{1},{2},{3}}}"'),
+        form("Name,Ranking", "{0},\"('{1}', '{2}', '{3}')\""),
+        *(
+            form("Name,Ranking", '{0},"{1}, {2}' + last + '{3}"')
+            for last in (" and ", ", and ", ", then ", " & ")
+        ),
+        f"{HEADER}{ROWS[0]}{ROWS[1]}\n{HEADER}{ROWS[2]}",
+        f"{HEADER}{ROWS[0]}{ROWS[1]}\nLate\n3rd,Name,2nd,1st\nElm,Kai Roy,Oak,Yew\n",
+        form("Token,Who?,1st,2nd,3rd", "x{1}{2}7,{0},{1},{2},{3}"),
+    ],
+)
+def test_lines_typed_or_pasted_by_hand_are_read_rightly(text):
+    assert lists(text) == LISTS
+
+
+@pytest.mark.parametrize("items", [None, "Oak\nElm\nYew\nAsh and Oak\n"])
+def test_a_name_with_and_in_it_stays_whole(items):
+    text = form("Name,Ranking", '{0},"{1}, {2}, {3}"') + 'Lea Dahl,"Elm, Ash and Oak"\n'
+    assert lists(text, items=items)["Lea Dahl"] == ["Elm", "Ash and Oak"]
+
+
+def test_a_second_table_with_other_headers_is_refused():
+    with pytest.raises(InputError, match="row 6: this seems to head a second table"):
+        read(FORM + "\nName,Top,Next\nLea Dahl,Oak,Elm\nMo Ito,Elm,Oak\n")
+
+
+def test_an_id_of_the_answer_does_not_hide_a_second_answer():
+    rows = ["ab12,Ida,Oak,Elm", "cd34,Jon,Elm,Oak", "ef56,Kai,Oak,Yew", "gh78,Lea,Yew,Oak"]
+    text = "\n".join(["Submission ID,Who are you?,1st,2nd", *rows, "ij90,Ida,Yew,Elm"])
+    with pytest.raises(InputError, match='"Ida" on rows 2 and 6'):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("keen", "willing"),
+    [("Yes", "(Yes)"), ("OK", "(OK)"), ("Yes", "If need be"), ("Yes", "Yes (if needed)")],
+)
+def test_a_reluctant_yes_comes_after_a_plain_one(keen, willing):
+    text = f"Name,Oak,Elm,Yew\nIda,{willing},{keen},\nJon,{keen},,{willing}\n"
+    assert lists(text) == {"Ida": ["Elm", "Oak"], "Jon": ["Oak", "Yew"]}
+
+
+def test_unknown_words_in_a_long_table_are_offered_as_grades():
+    text = "Name,Club,Answer\nIda,Oak,Fine\nIda,Elm,Keen\nJon,Oak,Keen\nJon,Elm,Fine\n"
+    with pytest.raises(InputError) as caught:
+        read(text)
+    *_, graded, in_order = answers(caught.value)
+    renames = {"rename": ("Keen=1", "Fine=2"), "values": "rank"}
+    assert lists(text, **graded.settings, **renames)["Ida"] == ["Elm", "Oak"]
+    assert '"Answer" was ignored' in said(read(text, **in_order.settings).warnings[0])
+
+
+def test_another_question_beside_ticks_is_no_item():
+    ticks = ["x,,x", ",x,x", "x,x,", ",x,x", "x,,x", ",x,x"]
+    rows = [f"P{i},{row},{'yes' if i % 2 else 'no'}\n" for i, row in enumerate(ticks)]
+    reading = read("Name,Oak,Elm,Yew,Paid\n" + "".join(rows))
+    assert set(reading.instance.items) == {"Oak", "Elm", "Yew"} and not reading.warnings
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "Oak (max 2)\nElm (max 3)\nYew (max 1)\n",
+        "Trees\nOak - 2 places\nElm - 3 places\nYew - 1 place\n",
+        "Tree,Places\nOak,2\nElm,3\nTotal broadleaf,5\nYew,1\nSubtotal,1\nTotal,6\n",
+        "Tree,Places,Price\nOak,2,9\nElm,3,9\n\nConifers\nTree,Price,Places\nYew,9,1\n",
+    ],
+)
+def test_an_item_list_as_typed_gives_the_copies(items):
+    found = read(FORM, items).instance.to_dict()["items"]
+    assert {name: item["copies"] for name, item in found.items()} == {"Oak": 2, "Elm": 3, "Yew": 1}
+
+
+def test_an_item_that_people_chose_is_no_subtotal():
+    items = "Film,Seats\nOak,1\nElm,1\nTotal Recall,2\n"
+    assert "Total Recall" in read(FORM.replace("Yew", "Total Recall"), items).instance.items
+
+
+@pytest.mark.parametrize(
+    ("items", "groups"),
+    [
+        ("Tutor,Tree,Places\nX,Oak,2\n,Elm,2\nY,Yew,2\n", "Tutor,Limit\nX,3\nY,1\n"),
+        ("Tree,Places,Tutor\nOak,2,X\nElm,2,ditto\nYew,2,Y\n", "Tutor,Limit\nX,3\nY,1\n"),
+        ("Tutor,Tutor limit,Tree,Places\nX,3,Oak,2\nX,3,Elm,2\nY,1,Yew,2\n", None),
+        ("Tutor,Max per tutor,Tree,Places\nX,3,Oak,2\n,,Elm,2\nY,1,Yew,2\n", None),
+        ("Tree,Tutor,Tutor capacity\nOak,X,3\nElm,X,3\nYew,Y,1\n", None),
+    ],
+)
+def test_every_item_comes_under_its_groups_limit(items, groups):
+    found = read(FORM, items, groups).instance.to_dict()
+    assert [item["group"] for item in found["items"].values()] == ["X", "X", "Y"]
+    assert {name: group["limit"] for name, group in found["groups"].items()} == {"X": 3, "Y": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "items", "warning"),
+    [
+        (FORM.replace("Oak", "Oak (max 3)"), None, '"Oak (max 3)" was not used'),
+        (FORM.replace("Oak", "Oak (cancelled)"), None, "can be given out"),
+        (FORM, "Tree,Places,Tutor\nOak,2,X\nElm,2,\nYew,2,Y\n", "there is no group for Elm"),
+    ],
+)
+def test_what_an_item_is_called_or_lacks_is_named(text, items, warning):
+    assert warning in " ".join(map(said, read(text, items).warnings))

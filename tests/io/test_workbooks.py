@@ -207,3 +207,15 @@ def test_the_sheets_of_an_allocation_that_were_not_read_are_named():
     )
     reading = load(upload(book(Form=CHOICES)), pins=upload(made))
     assert "this sheet was read, and not Final" in said(reading.warnings[0])
+
+
+@pytest.mark.parametrize("mark", [",", ";"])
+def test_lines_of_csv_in_one_column_are_split(mark):
+    market, warnings = read(book(Form=[[mark.join(row)] for row in CHOICES]))
+    assert market["people"] == PEOPLE and "one column was split" in warnings
+
+
+def test_a_sheet_of_loads_gives_the_groups_limits():
+    trees = [["Project", "Places", "Tutor"], ["Oak", 2, "X"], ["Elm", 2, "X"]]
+    market, _ = read(book(Form=CHOICES, Trees=trees, Staff=[["Tutor", "Load"], ["X", 1]]))
+    assert market["groups"]["X"]["limit"] == 1

@@ -69,7 +69,8 @@ def match(
         choices.item if rest else choices.item[:0], minlength=len(spellings)
     )  # of the rest
     if rest and not choices.declared:
-        rest = without_fillers(choices.start, choices.item, spellings, rest, choices.place, log)
+        lists = (choices.start, choices.item, choices.tier)
+        rest = without_fillers(*lists, spellings, rest, choices.place, log)
     if known and rest and number.max() == MISSING and (inner := _coded(spellings, rest, known)):
         example = f"{quoted(spellings[rest[0]])} as {quoted(items[inner[0]])}"
         log.warn(f"Each choice was matched to {table} by a part of it, such as {example}.")

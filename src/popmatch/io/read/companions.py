@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from popmatch import words
 from popmatch.errors import Finding, InputError
-from popmatch.io.read.cells.files import Content, open_source
+from popmatch.io.read.cells.files import Book, Content, open_source
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.further import TABLES, each_file
 from popmatch.io.read.options import ReadOptions
@@ -57,7 +57,15 @@ class Companions:
         if "items" not in self.files:
             return Items()
         groups = bare_names(self.sheet("groups")) if "groups" in self.files else None
-        return read_items(self.sheet("items"), Names(mentions), self.options, self.log, groups)
+        table = read_items(self.sheet("items"), Names(mentions), self.options, self.log, groups)
+        if table.limits is None:
+            return table
+        if "groups" not in self.files:
+            self.files["groups"] = [Book(table.place, [table.limits])]
+        elif self.place("groups") != self.place("items"):
+            cause = f"its limits were not used, as {self.place('groups')} gives the groups."
+            self.log.warn(cause, place=table.place)
+        return table
 
     def groups(
         self, items: Sequence[str], member_of: Sequence[str | None]

@@ -10,7 +10,7 @@ import numpy as np
 
 from popmatch.core.lists import Ids
 from popmatch.errors import Blank, Remedy
-from popmatch.io.read import preflib
+from popmatch.io.read import plausibility, preflib
 from popmatch.io.read.cells.files import Book, PrefLib
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import exclusions, match
@@ -95,6 +95,9 @@ def _mentions(sheet: Sheet) -> list[str]:
 def _stock(items: list[str], table: Items, beside: Companions) -> dict[str, Any]:
     """Return the seats, prices and groups, as keywords of `Instance`."""
     options, size = beside.options, len(items)
+    plausibility.warn_of_telling_names(
+        items, table.column("copies", size, options.copies), beside.log
+    )
     groups = beside.groups(items, table.column("group", size))
     if groups is None and any(table.columns.get("group", ())):
         beside.log.warn(

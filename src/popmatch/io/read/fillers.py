@@ -26,6 +26,7 @@ _ERROR = re.compile(
 def without_fillers(
     start: Ints,
     item: Ids,
+    tier: Ids | None,
     spellings: list[str],
     unlisted: list[int],
     place: Callable[[int], str],
@@ -34,6 +35,7 @@ def without_fillers(
     """Return `unlisted`, the spellings that no item table has, less those that mean no choice."""
     start = start[: _SAMPLE + 1]
     closers, repeaters = _closing(start, item[: start[-1]])
+    tied = _tied(start, item, tier)
     among_words = not all(spellings[s].strip().isdecimal() for s in unlisted[:100])
 
     def is_filler(s: int) -> bool:
@@ -52,7 +54,8 @@ def without_fillers(
     partial = len(spellings) > np.diff(start).max(initial=0)
     often = max(4, (len(start) - 1) // 5)
     for s in [s for s in unlisted if s in closers][:100]:
-        if (repeaters[s] and closers[s] > 2) or (partial and closers[s] >= often):
+        is_usual_end = partial and closers[s] >= often and s not in tied
+        if is_usual_end or (repeaters[s] and closers[s] > 2):
             [text] = tidy([spellings[s]])
             log.warn(
                 f"{words.quoted(text)} was read as an item, though it only ever ends a list.",
@@ -60,6 +63,15 @@ def without_fillers(
                 place=place(s),
             )
     return unlisted
+
+
+def _tied(start: Ints, item: Ids, tier: Ids | None) -> set[int]:
+    """Return what someone ties with the entry before. Within a tie, coming last says nothing."""
+    if tier is None:
+        return set()
+    is_tied = np.append(False, np.diff(tier[: start[-1]]) == 0)[: start[-1]]
+    is_tied[start[start < start[-1]]] = False
+    return set(np.unique(item[: start[-1]][is_tied]).tolist())
 
 
 def _closing(start: Ints, item: Ids) -> tuple[dict[int, int], Counter[int]]:

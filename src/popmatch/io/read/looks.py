@@ -16,6 +16,7 @@ from popmatch.io.read.tables.names import Names
 
 WEIGHT = v.Words("weight weights weighting votes gewicht gewichtung poids peso pesos")
 _LIMITS = v.Words("limits")
+_LOAD = v.Words("load workload")
 _TITLES = {
     "pins": v.PIN,
     "pair_costs": v.Words("pair_costs pair_cost"),
@@ -58,9 +59,12 @@ def _shape(sheet: Sheet, columns: list[Column]) -> str | None:
     figures = {role_of(c) for c in columns[1:] if not c.question} & {"copies", "cost"}
     if figures and not people and numbered < 2:
         titled = (v.GROUP.occur(title) or _LIMITS.occur(title)) and not v.ITEM.occur(first)
-        listed = v.ITEM.are(columns[1].header) and len(set(columns[0].cells)) < len(sheet)
+        has_items = any(v.ITEM.are(c.header) for c in columns[1:])
+        listed = has_items and len(set(columns[0].cells)) < len(sheet)
         grouped = role_of(columns[0]) == "group" and not listed
         return "groups" if titled or grouped else "items"
+    if role_of(columns[0]) == "group" and any(_LOAD.occur(c.header) for c in columns if c.numeric):
+        return "groups"
     is_about_items = v.ITEM.are(first) and (v.ITEM.occur(title) or not marks.is_title(title))
     is_named_items = v.ITEM.are(title) or is_about_items
     if is_named_items and not people and not numbered and len(columns) < 4:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from popmatch.errors import Finding
 from popmatch.io.formulas import unguard
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import SEPARATORS
@@ -15,6 +16,7 @@ from popmatch.io.read.problems import Log
 
 LARGE = 4_000_000  # characters from which Polars repays the time that it takes to import
 _HEAD = 1 << 17
+_JOINTS = (":", " -", " –", " —", " ->", " →", " =")
 _NAMES = {mark: name for name, mark in SEPARATORS.items()}
 
 
@@ -28,16 +30,64 @@ def parse(place: str, text: str, separator: str | None, log: Log) -> Sheet:
     mark = SEPARATORS.get(separator or "")
     if declared := re.match(r'"?sep=([,;\t|])"?[,;]*\n', text):
         mark, text = mark or declared[1], text[declared.end() - 1 :]
-    mark = mark or _separator(text)
+    if mark is None:
+        text = _without_padding(text)
+        mark = _separator(text)
     text = _unwrapped(place, text, mark, log)
-    if _names_end_in_colons(_first_rows(text, mark)):
-        text = re.sub(r"(?m)^([^:\n]*): ", rf"\1{mark}", text)
+    if joint := _after_names(_first_rows(text, mark)):
+        text = re.sub(rf"(?m)^(.*?){joint}(?: |$)", rf"\1{mark}", text)
     sheet = _in_bulk(place, text, mark) if len(text) >= LARGE and mark != " " else None
     if sheet is None:
         sheet = Sheet.of_rows(place, _rows(place, text, mark, log), unguard)
     if _ends_early(text, mark):
         log.warn(f"{sheet.at(-1)} is shorter than the rows above. The file may be cut off.")
     return replace(sheet, form=f"{_NAMES[mark]}-separated", points=mark in ", ")
+
+
+def from_one_column(sheet: Sheet) -> Sheet:
+    """Split the rows of a workbook's sheet that are each a whole line of CSV."""
+    if sheet.width > 1 or len(sheet) < 2:
+        return sheet
+    cells = sheet.column(0)
+    mark = _packing(cells)
+    if mark is None or any("\n" in cell for cell in cells):
+        return sheet
+    try:
+        rows = list(csv.reader(cells, delimiter=mark, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return sheet
+    split = Sheet.of_rows(sheet.place, rows, str)
+    if len(rows) < len(cells) or not len(split):  # a quotation mark ran on into the next row
+        return sheet
+    caution = Finding.of(f"its one column was split at each {_NAMES[mark]}.", place=sheet.place)
+    return replace(
+        sheet,
+        texts=split.texts,
+        codes=split.codes,
+        lines=sheet.lines[split.lines - 1],
+        points=mark == ",",
+        cautions=(*sheet.cautions, caution),
+    )
+
+
+def _packing(lines: list[str]) -> str | None:
+    """Return the separator, if these are lines of a table and no names such as "Lee, Ann"."""
+    for mark in "\t;,":
+        is_in_most = 4 * sum(mark in line for line in lines) > 3 * len(lines)
+        if is_in_most and mark in lines[0].rstrip(mark) and f"{mark} " not in lines[0]:
+            return mark
+    return None
+
+
+def _without_padding(text: str) -> str:
+    """Take off the ";;" that Excel adds to each row of a file that it took for one column."""
+    lines = [line for line in text[:_HEAD].split("\n")[:200] if line]
+    for pad in ";,":
+        if all(line.endswith(pad) for line in lines[:-1] or lines):
+            bare = [line.rstrip(pad) for line in lines]
+            if bare and not any(pad in line for line in bare) and _packing(bare):
+                return re.sub(rf"(?m){pad}+$", "", text)
+    return text
 
 
 def _first_rows(text: str, mark: str) -> list[list[str]]:
@@ -97,10 +147,17 @@ def _fitness(rows: list[list[str]]) -> tuple[int, int, int]:
     return 2 * len(split) - strays, alike, width
 
 
-def _names_end_in_colons(rows: list[list[str]]) -> bool:
-    """Whether all rows are like "Ann: Dune, Emma", where what follows the colon recurs."""
-    firsts = [row[0].partition(": ")[2] for row in rows]
-    return all(firsts) and not set(firsts).isdisjoint(cell for row in rows for cell in row[1:])
+def _after_names(rows: list[list[str]]) -> str | None:
+    """Return the colon or dash in rows like "Ann: Dune, Emma", where what follows it recurs."""
+    for joint in _JOINTS:
+        lists = [[row[0].partition(f"{joint} ")[2], *row[1:]] for row in rows]
+        # A title has no such mark, and neither has a person without choices.
+        lists = [" > ".join(own).split(" > ") for own in lists if any(own)]
+        firsts = {own[0] for own in lists}
+        recurs = not firsts.isdisjoint(cell for own in lists for cell in own[1:])
+        if recurs and "" not in firsts and 2 * len(lists) > len(rows):
+            return joint
+    return None
 
 
 def _ends_early(text: str, mark: str) -> bool:

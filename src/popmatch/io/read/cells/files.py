@@ -49,7 +49,8 @@ def open_source(
     else:
         file = fetch(source)
         if workbook.is_workbook(file):
-            return Book(file.place, workbook.sheets(file, log))
+            sheets = workbook.sheets(file, log)
+            return Book(file.place, list(map(delimited.from_one_column, sheets)))
         text, encoding = decode(file, encoding, log)
         if file.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text):
             return Json(file.place, _parse_json(file.place, text, log))

@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.header import is_label, with_header
 from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.numbers import is_number
+from popmatch.io.read.tables.sizes import name_and_size
 
 _ROWS = 20
 _MOST_REDRAWN = 5000
@@ -34,6 +37,13 @@ def a_row_each(sheet: Sheet, mentions: Names) -> Sheet:
             names = [match["name"] for match in found]
             if len(found) == len(cells) and mentions.share(names) > 0.5 > mentions.share(cells):
                 return _redrawn(sheet, [[match["name"], match["count"]] for match in found])
+        sized = list(map(name_and_size, cells))
+        rows = [list(row or [cell]) for cell, row in zip(cells, sized, strict=True)]
+        names = [row[0] for row in sized if row]
+        if 2 * len(names) > len(cells) and mentions.share(names) > 0.5 > mentions.share(cells):
+            is_titled = sized[0] is None and not mentions.has(cells[0])
+            redrawn = _redrawn(sheet, [["Item", "Size"], *rows[is_titled:]])
+            return replace(redrawn, lines=np.append(0, sheet.lines[is_titled:]), headed=True)
     if 1 < len(sheet) < _ROWS and 2 < sheet.width < _MOST_REDRAWN:
         across, down = sheet.row(0)[1:], sheet.column(0)[1:]
         worded = not any(map(is_number, across)) and any(map(is_number, sheet.row(1)))
@@ -76,6 +86,33 @@ def _stacked(sheet: Sheet, log: Log) -> Sheet:
             )
             return whole.take(whole.filled(slice(None)))
     return sheet
+
+
+def without_subtotals(sheet: Sheet, mentions: Names, log: Log) -> Sheet:
+    """Drop a row such as "Total indoors", which nobody chose and which sums some just above it."""
+    if len(sheet) > _MOST_REDRAWN:
+        return sheet
+    texts, which = sheet.distinct(sheet.codes)
+    is_total = np.array([v.TOTAL.occur(x) and len(x.split()) < 4 for x in texts], np.bool_)
+    worded = np.flatnonzero(is_total[which].any(axis=1)).tolist()
+    suspects = [
+        row
+        for row in worded
+        if not any(mentions.has(x) and not is_number(x) for x in sheet.row(row) if x)
+    ]
+    skipped = set()
+    for column in _figure_columns(sheet) if suspects else ():
+        counts = [int(x) if x.isdecimal() and len(x) < 10 else 0 for x in sheet.column(column)]
+        for row in suspects:
+            sums = list(accumulate(reversed(counts[:row])))
+            is_plain = any(map(v.TOTAL.are, sheet.row(row)))  # then one row above will do
+            if counts[row] and counts[row] in sums[0 if is_plain else 1 :]:
+                skipped.add(row)
+                counts[row] = 0
+    if not skipped:
+        return sheet
+    log.warn("skipped, as a total.", place=f"{sheet.place}, {sheet.rows(sorted(skipped))}")
+    return sheet.take(np.delete(np.arange(len(sheet)), sorted(skipped)))
 
 
 def _without_subheads(sheet: Sheet, log: Log) -> Sheet:

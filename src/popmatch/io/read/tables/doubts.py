@@ -19,12 +19,13 @@ from popmatch.io.read.tables.columns import Column, headings, is_full_name, name
 from popmatch.io.read.tables.header import is_label
 from popmatch.io.read.tables.names import Names
 from popmatch.io.read.tables.numbers import is_number
-from popmatch.io.read.tables.plan import Plan
+from popmatch.io.read.tables.plan import Plan, possible_grades
 from popmatch.io.read.tables.trial import Trial
 
 _NAME_THEM = Remedy("Name the columns of choices", {"choice_columns": Blank("COLUMNS")})
 _EDGE = 3  # rows at each end of a grid that may hold figures of the items
 _FEW = 8  # values of a status
+_SEARCHED = 20_000  # rows; longer tables are not pasted together by hand
 _WORST_FIRST = re.compile(r"(?i)\b(least|worst|lowest) (\w+ )?(first|to (most|best|highest))\b")
 _EXAMPLE = re.compile(r"(?i)\W*(e\.g\.|z\. ?B\.|example\b|sample\b)")
 
@@ -32,6 +33,8 @@ _EXAMPLE = re.compile(r"(?i)\W*(e\.g\.|z\. ?B\.|example\b|sample\b)")
 def ask(trial: Trial, found: Plan, log: Log) -> None:
     """Refuse a table that holds two markets, or whose first person is no person."""
     options = trial.options
+    if options.header_row is None and not trial.sheet.headed:
+        _ask_of_second_table(trial.sheet, found, log)
     if found.layout == "choices" and not options.choice_columns:
         _ask_of_periods(trial, found, log)
         _ask_of_direction(trial, found, log)
@@ -123,6 +126,22 @@ def _period(header: str) -> tuple[str, ...]:
             counted = following.isdecimal() or len(following) == 1
             found += [term, following] if counted and v.COUNTED_PERIOD.are(term) else [term]
     return tuple(found)
+
+
+def _ask_of_second_table(sheet: Sheet, found: Plan, log: Log) -> None:
+    """Refuse a later block with other headers, which would pass for a person called "Name"."""
+    for names in (c for c in found.names if v.NAME.are(c.header) or v.PERSON.are(c.header)):
+        cells = sheet.take(slice(_SEARCHED)).column(names.number)
+        if names.header in cells:
+            raise log.fatal(
+                "this seems to head a second table, with other columns.",
+                "Give both the same headers",
+                Remedy("Or save the second apart, and add it", {"late": Blank("FILE")}),
+                Remedy(
+                    "If it is a person, name the one row of headers", {"header_row": Blank("N")}
+                ),
+                place=sheet.at(cells.index(names.header)),
+            )
 
 
 def _ask_of_periods(trial: Trial, found: Plan, log: Log) -> None:
@@ -265,6 +284,8 @@ def _warn_of_ignored(sheet: Sheet, found: Plan, known: Names | None, log: Log) -
             return False
         if not column.header:
             return column.number > found.choices[0].number
+        if found.layout == "long" and column in possible_grades(found):
+            return True
         if column.graded:
             return found.layout == "grid" and not column.aside
         stem = column.stem or ""

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from popmatch import words
+from popmatch.core.lists import Ids
 from popmatch.errors import Blank, Remedy
 from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.problems import Log
@@ -52,19 +53,35 @@ def with_header(
     body = replace(
         sheet.take(slice(top + depth, None)), header=tuple(tidy(header)), caption=caption
     )
-    again = np.flatnonzero((body.codes == sheet.codes[top]).all(axis=1))
-    if headed and sheet.width > 1 and len(again):
-        log.warn(f"{body.at(again[0])} repeats the header, and was skipped.")
-        if top:  # each block then has a title, as the first has
-            above = again[again > 0] - 1
-            titles = above[np.count_nonzero(body.codes[above], axis=1) == 1]
-            for title in titles[:_EDGE]:
-                log.warn(
-                    f"{body.at(title)}: skipped {words.name(_first_cell(body, title))}, as a title."
-                )
-            again = np.append(again, titles)
-        body = body.take(np.delete(np.arange(len(body)), again))
+    if headed and sheet.width > 1:
+        body = _without_later_headers(body, sheet.codes[top], log, titled=top > 0)
     return _without_footer(body, log)
+
+
+def _without_later_headers(body: Sheet, header: Ids, log: Log, *, titled: bool) -> Sheet:
+    """Join the blocks of a table. Each has the same headers, though perhaps in another order."""
+    again = np.flatnonzero(np.isin(body.codes[:, 0], header, kind="table"))
+    if any(map(is_label, body.header)) and header[0]:
+        again = again[(np.sort(body.codes[again]) == np.sort(header)).all(axis=1)]
+    else:  # then another order may be someone's ranking
+        again = again[(body.codes[again] == header).all(axis=1)]
+    if not len(again):
+        return body
+    log.warn(f"{body.at(again[0])} repeats the header, and was skipped.")
+    above = again[again > 0] - 1
+    is_reordered = (body.codes[again] != header).any()
+    is_apart = np.diff(body.lines, prepend=0)[above] > 1
+    is_lone = np.count_nonzero(body.codes[above], axis=1) == 1
+    titles = above[is_lone & (titled | is_apart)]
+    for title in titles[:_EDGE]:
+        log.warn(f"{body.at(title)}: skipped {words.name(_first_cell(body, title))}, as a title.")
+    if is_reordered:
+        codes, places = body.codes.copy(), np.argsort(header, kind="stable")
+        for start, end in pairwise([*again, len(body)]):
+            own_places = np.argsort(body.codes[start], kind="stable")
+            codes[start:end, places] = body.codes[start:end, own_places]
+        body = replace(body, codes=codes)
+    return body.take(np.delete(np.arange(len(body)), np.append(again, titles)))
 
 
 def is_label(cell: str) -> bool:
@@ -93,6 +110,10 @@ def _top(sheet: Sheet) -> int:
     if first and is_subject(sheet.row(first - 1)[0]) and not labels[first] and not gaps[first]:
         return first - 1 if sheet.codes[first, 0] else first  # a header of one cell: "Name"
     for r in range(first + 1, len(filled) - 1):
+        shared = set(sheet.row(first)) & set(sheet.row(r)) - {""}
+        is_alike = len(shared) > 1 or filled[first] >= filled[r] > 2
+        if r > first + 1 and is_alike and any(map(is_subject, shared)):
+            break  # this heads a second block
         subject = is_subject(_first_cell(sheet, r)) or labels[r] > 1
         wider = filled[r] > max(filled[:r])
         fresh = r == first + 1 and not labels[first] and labels[r] > 1

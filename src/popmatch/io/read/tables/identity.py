@@ -10,6 +10,7 @@ from popmatch.io.read.tables.names import Names, keys
 from popmatch.io.read.tables.numbers import readings
 
 _LIST_MARK = re.compile("[;>→{]")
+_ANSWER = v.Words("submission response entry token")
 _FRACTION = re.compile(r"-?0?[.,][0-9]+")
 
 
@@ -126,6 +127,7 @@ def _by_cells(columns: list[Column], rows: int, known: Names | None) -> list[Col
     most = max((c.variety for c in telling if not c.graded), default=0)
     leading = [c for c in leading if c.variety >= 0.8 * most and (c.variety > 0.4 or not c.aside)]
     texts = [c for c in leading if _may_be_names(c)]
+    texts.sort(key=lambda c: _ANSWER.occur(c.header))
     if len(columns) > 2 and (people := [c for c in texts if c.personal and c is not columns[-1]]):
         return people[:1]
     texts = texts or [c for c in leading if c.emails]
@@ -139,7 +141,9 @@ def _is_numbered_choice(column: Column) -> bool:
 
 
 def _is_an_id(column: Column) -> bool:
-    """Whether a column holds codes of one length, unlike a row's number or a mark."""
+    """Whether a column holds people's codes: of one length, unlike a row's number or a mark."""
+    if _ANSWER.occur(column.header):  # someone who answers twice has two of these
+        return False
     return len(set(map(len, column.cells))) == 1 and len(column.cells[0]) > 3 and not column.aside
 
 

@@ -14,8 +14,9 @@ from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.options import ITEM_ROLES, ReadOptions
 from popmatch.io.read.problems import Log
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.blocks import a_row_each, one_block
-from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
+from popmatch.io.read.tables.blocks import a_row_each, one_block, without_subtotals
+from popmatch.io.read.tables.columns import Column, address, find_column, headings, locate, profile
+from popmatch.io.read.tables.membership import limit_of, read_membership, table_of_limits
 from popmatch.io.read.tables.names import Names, keys, tidy
 from popmatch.io.read.tables.numbers import is_money
 from popmatch.io.read.tables.records import (
@@ -40,6 +41,7 @@ class Items:
     place: str = ""
     names: Names | None = None
     columns: dict[str, list[Any]] = field(default_factory=dict)  # by role
+    limits: Sheet | None = None  # of its groups, if it states them
 
     def column(self, role: str, items: int, default: object = None) -> list[Any]:
         """Return a role's values for `items` items, of which the table's are the first."""
@@ -67,10 +69,14 @@ def read_items(
     first = next(filter(None, sheet.row(0)))
     bare = sheet.width == 1 and not (v.ITEM.occur(first) or v.NAME.are(first))
     sheet = one_block(sheet, log, headless=bare and mentions.has(first))
+    sheet = without_subtotals(sheet, mentions, log)
     limits.require(len(sheet), limits.ITEMS, "items", sheet.place)
     columns = [c for c in profile(sheet) if c.filled]
     if not columns:
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
+    stated = _group_and_limit(sheet, columns, options)
+    columns = [c for c in columns if c not in stated[1:]]
+    limit_table = table_of_limits(sheet, stated[0].number, stated[1].number) if stated else None
     roles = _roles(sheet, columns, mentions, groups, options, log)
     log.previews["items"] = preview(sheet, roles, ITEM_ROLES, "item_column", ["name"])
     sheet, rows = named_rows(sheet, roles["name"], log)
@@ -81,7 +87,7 @@ def read_items(
     table: dict[str, list[Any]] = {}
     for role, column in roles.items():
         if role == "group":
-            table[role] = [name or None for name in tidy(sheet.column(column))]
+            table[role] = read_membership(sheet, column, roles["name"], log)
         elif role == "must_run":
             table[role] = read_flags(sheet, column, log)
         elif role == "active":
@@ -104,7 +110,18 @@ def read_items(
     _close(list(rows), table, sheet.place, sheet.heading(roles.get("active", 0)), log)
     warn_of_conditions(sheet, [c for c in columns if c.number not in roles.values()], log)
     log.note("Items", describe(sheet, roles, columns))
-    return Items(sheet.place, Names(list(rows)), table)
+    return Items(sheet.place, Names(list(rows)), table, limit_table)
+
+
+def _group_and_limit(sheet: Sheet, columns: list[Column], options: ReadOptions) -> list[Column]:
+    """Return the columns of groups and of their limits, if the table has both."""
+    settled = dict(pair.split("=", 1) for pair in options.item_column)
+    groups = [c for c in columns if role_of(c) == "group"]
+    if len(groups) != 1 or "group" in settled:
+        return []
+    limit = limit_of(sheet, groups[0], [c for c in columns if role_of(c) == "copies"])
+    is_free = limit and limit.number not in {find_column(sheet, at) for at in settled.values()}
+    return [groups[0], limit] if limit and is_free else []
 
 
 def role_of(column: Column) -> str | None:

@@ -15,7 +15,7 @@ from popmatch.io.read.tables.columns import address
 from popmatch.io.read.tables.identity import contact_columns
 from popmatch.io.read.tables.latest import latest_rows
 from popmatch.io.read.tables.names import are_distinct, keys, tidy
-from popmatch.io.read.tables.plan import Plan
+from popmatch.io.read.tables.plan import Plan, possible_grades
 from popmatch.io.read.tables.vocabulary import means_nothing
 
 NOBODY = -1
@@ -204,6 +204,10 @@ def _ask(sheet: Sheet, plan: Plan, names: list[str], repeated: list[list[int]], 
         answers.insert(0, Remedy("Keep the latest of each", {"duplicates": "latest"}))
     answers += _by_email(sheet, plan)
     if len(plan.choices) == 1 and plan.layout == "choices":
+        for grade in possible_grades(plan)[:1]:
+            columns = tuple(address(sheet, c.number) for c in (*plan.choices, grade))
+            action = f"Read each row as one choice, graded by {sheet.heading(grade.number)}"
+            answers.append(Remedy(action, {"layout": "long", "choice_columns": columns}))
         answers.append(Remedy("Read each row as one choice, best first", {"layout": "long"}))
     within = f", column {sheet.heading(plan.names[0].number)}" if plan.names else ""
     log.problem(

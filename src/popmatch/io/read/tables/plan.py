@@ -15,6 +15,7 @@ LAYOUTS = {
 }
 _ROLES = {"choices": "choice", "grid": "item", "long": "item", "ranking": "ranking"}
 _GRADE = "rank or score"
+_MOST_GRADES = 7  # words on a scale
 
 
 class Plan(NamedTuple):
@@ -23,6 +24,14 @@ class Plan(NamedTuple):
     choices: list[Column]  # in the long layout: the item, then any rank or score
     ignored: list[Column]
     rivals: Sequence["Plan"] = ()  # the other plausible readings, best first
+
+
+def possible_grades(found: Plan) -> list[Column]:
+    """Return the ignored columns that may grade a row's one item, in words that we do not know."""
+    if len(found.choices) > 1:
+        return []
+    later = [c for c in found.ignored if c.number > found.choices[0].number]
+    return [c for c in later if 1 < len(set(c.cells)) <= _MOST_GRADES and not (c.aside or c.times)]
 
 
 def settings_of(sheet: Sheet, found: Plan) -> dict[str, object]:

@@ -19,13 +19,18 @@ _NEXT_NUMBER = re.compile(r" (?=[0-9]{1,3}[.):] )")
 _BRACED = re.compile(r"(?:\{[^{}]*\}[ ;,]*)+|(?:\[[^][]*\][ ;]*){2,}")
 _PAIR = re.compile(r"([^=,]+)=>([^=,]+)(?:,|$)")  # "First=>Dune", from a matching question
 _ARRAY = re.compile(r"\[(.*)\]")  # as a program prints a list
+_ENCLOSED = re.compile(r"\{[^{}]*\}|\([^()]*\)")  # the same from a database, or as a tuple
+_CONJUNCTION = re.compile(r"(?:^| )(?:and then|and|then|&|und|et) ")
 _PLACED = re.compile(r"(.+?) ?(?:\(|: ?| - )([0-9]{1,2})\)?")  # "Dune (2)", "Dune: 2"
 TIE_MARKS = (";", ",", "=", "|", "/", " or ")
 
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     """Split each cell into tiers of items, by the one mark that these cells use most."""
-    plain = {cell: _plain(cell) for cell in set(cells)}
+    plain = {cell: cell for cell in cells}
+    if all(map(_ENCLOSED.fullmatch, filter(None, plain))) and any("," in cell for cell in plain):
+        plain = {cell: cell and f"[{cell[1:-1]}]" for cell in plain}
+    plain = {cell: _plain(text) for cell, text in plain.items()}
     cells = [plain[cell] for cell in cells]
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}
@@ -37,8 +42,37 @@ def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
         spaced = all(map(str.isdecimal, parts)) if known is None else known.share(parts) > 0.8
         mark = " " if spaced else ";"
     tiers = {cell: _tiers(cell, mark, known) for cell in dict.fromkeys(cells)}
+    if mark == "," and any(map(_CONJUNCTION.search, sample)):
+        tiers = _without_conjunctions(tiers, known)
     tiers = _by_own_places(tiers, known) or tiers
     return [list(tiers[cell]) for cell in cells]
+
+
+def _without_conjunctions(lists: dict[str, Tiers], known: Names | None) -> dict[str, Tiers]:
+    """Read "Dune, Emma and Ulysses" as three items, and "Dune, War and Peace" as two."""
+    earlier = {text for tiers in lists.values() for tier in tiers[:-1] for text in tier}
+    items = known or Names([text for text in earlier if not _CONJUNCTION.match(text)])
+    joined = sum(bool(tiers and _CONJUNCTION.search(tiers[-1][0])) for tiers in lists.values())
+    # Where most lists end so and no table tells, one of the two may be named nowhere else.
+    enough = 0.5 if known is None and 2 * joined > len(lists) else 1
+
+    def pieces(text: str) -> list[str]:
+        for joint in [] if items.has(text) else _CONJUNCTION.finditer(text):
+            before, after = text[: joint.start()], text[joint.end() :]
+            if not before:
+                return pieces(after)
+            if items.share([before, after]) >= enough:
+                return [before, after]
+        return [text]
+
+    return {
+        cell: [
+            new
+            for tier in tiers
+            for new in ([tier] if len(tier) > 1 else [[piece] for piece in pieces(tier[0])])
+        ]
+        for cell, tiers in lists.items()
+    }
 
 
 def _by_own_places(lists: dict[str, Tiers], known: Names | None) -> dict[str, Tiers]:

@@ -13,6 +13,7 @@ from popmatch.words import quoted
 _SIZE = re.compile(
     r"(?i)(?:([0-9]{1,4}) ?(?:[-–]|to) ?|up to |max\.? ?|≤ ?)?([0-9]{1,4})(?: (\w+))?"
 )
+_SIZED = re.compile(r"(.{1,200}?)(?: ?[(:]| [-–]) ?([^():]{1,20})\)?")
 
 
 def bounds(cell: str) -> tuple[str, str] | None:
@@ -21,8 +22,17 @@ def bounds(cell: str) -> tuple[str, str] | None:
     if found is None or found[0] == found[2] or int(found[1] or 0) > int(found[2]):
         return None
     unit = found[3] or "seats"  # "2 groups" is no count of seats
-    counts = v.COPIES.are(unit) or v.PERSON.are(unit) or v.PERSON.are(unit.removesuffix("s"))
+    forms = (unit, unit.removesuffix("s"), f"{unit}s")
+    counts = any(v.COPIES.are(form) or v.PERSON.are(form) for form in forms)
     return (found[1] or "", found[2]) if counts else None
+
+
+def name_and_size(text: str) -> tuple[str, str] | None:
+    """Split "Clay (max 12)" or "Clay: 12 places". A bare "Clay (7-9)" may give ages."""
+    found = _SIZED.fullmatch(text.strip())
+    if found and bounds(found[2]) and any(map(str.isalpha, found[2])):
+        return found[1], found[2]
+    return None
 
 
 def with_plain_sizes(sheet: Sheet, roles: dict[str, int], log: Log) -> tuple[Sheet, dict[str, int]]:

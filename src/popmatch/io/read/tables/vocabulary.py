@@ -96,7 +96,7 @@ GROUP = Words(
     "encadrant grupo gruppo relatore begeleider"
 )
 PIN = Words("pin pins pinned fixed preassigned preallocated locked")
-TOTAL = Words("total totals grand_total sum average mean summe gesamt totaal totale")
+TOTAL = Words("total totals grand_total subtotal sum average mean summe gesamt totaal totale")
 REMARK = Words(
     "comment comments notes remark remarks reason why motivation feedback explain kommentar "
     "bemerkung anmerkung commentaire commentaires comentarios opmerking"
@@ -126,6 +126,7 @@ CONDITION = Words(
     "exclusions avoid veto cannot unavailable availability withdrawn voraussetzung "
     "voraussetzungen"
 )
+COHORT = Words("class form group classe clase klas turma")
 TICKS = Words("tick that_apply")
 ACCOUNT = Words("centre center code stelle")
 TALLY = Words("summary tally tallies totals counts pivot results statistics")
@@ -196,10 +197,12 @@ def rank_in_words(cell: str) -> int | None:
 _VERDICTS = {
     1.0: Words("yes y x true ja oui si high love very_interested eager"),
     0.7: Words("like interested willing"),
+    0.6: Words("ok okay"),
     0.5: Words("maybe vielleicht peut_etre quizas medium somewhat_interested"),
     0.3: Words("low neutral slightly_interested in_a_pinch"),
     0.0: Words("no n false nein non dislike not_interested not_willing"),
 }
+_RELUCTANT = Words("if_need if_needed if_necessary")
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -207,7 +210,11 @@ def score_in_words(cell: str) -> float | None:
     """Return the score of a cell such as "Maybe", "High" or "★★☆"."""
     if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
         return cell.count("★") + cell.count("⭐")
-    return next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
+    if len(terms(cell)) < 5 and _RELUCTANT.occur(cell):
+        return 0.4
+    score = next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
+    is_bracketed = cell.strip().startswith("(")  # Doodle writes "(Yes)" for "if need be"
+    return 0.4 * score if score and is_bracketed else score
 
 
 def bound(header: str) -> str | None:

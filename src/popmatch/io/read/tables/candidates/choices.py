@@ -39,7 +39,8 @@ def propose(sample: Sample) -> Iterator[Candidate]:
             yield candidate
     for column in rest:
         alone = len(sample.open) == 1 and not column.graded
-        headed = v.CHOICE.occur(column.header) or v.ITEM.occur(column.header)
+        is_serial = bool(taken) and v.ID.occur(column.header) and column.variety == 1
+        headed = v.CHOICE.occur(column.header) or (v.ITEM.occur(column.header) and not is_serial)
         if column not in pooled | lists.keys() and (alone or headed or sample.holds_items(column)):
             yield as_choices(sample, [column])
 

@@ -1,6 +1,6 @@
 """Readings with a column for each item, whose cells are ranks or scores."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -109,11 +109,12 @@ def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
 def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Iterator[Candidate]:
     """Yield the columns, and the ways to leave out an age, a class or a mark among them."""
     whole = as_grid(sample, columns)
-    if columns[0].question or not any(c.graded for c in columns) or whole.shape == 1:
+    if columns[0].question or whole.shape == 1:
         yield whole
         return
+    is_graded = any(c.graded for c in columns)
     wider = [c for c in family if c in columns or c.graded]  # an item may be called "Time"
-    if not sample.scored and (
+    if (is_graded and not sample.scored) and (
         ranked := _ranked_subsets(sample, columns) or _ranked_subsets(sample, wider)
     ):
         # A few rows of ratings can look like ranks by chance.
@@ -121,7 +122,7 @@ def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Ite
         for subset in ranked:
             found = as_grid(sample, subset)
             yield replace(found, shape=found.shape * min(0.4 + pairs / 10, 1))
-    strays = _strays(sample, columns)
+    strays = _strays(sample, columns) if is_graded else _other_questions(sample, columns)
     worst = max(strays.values(), default=0)
     yield replace(whole, shape=whole.shape - worst)
     for most in sorted({0, _DOUBT}):
@@ -219,11 +220,25 @@ def _strays(sample: Sample, columns: list[Column]) -> dict[Column, float]:
         column, own = columns[i], values[:, i]
         others = values[:, (off <= 0.15) & (np.arange(len(columns)) != i)]
         asked = column.header.endswith("?") or _is_bookkeeping(sample, column)
+        asked = asked or v.COHORT.are(column.header)
         if off[i] > 0.4 or _counts_rows(own):
             found[column] = 1.0
         elif off[i] > 0.15 or asked or _is_a_trait(own, others):
             found[column] = _DOUBT
     return found
+
+
+def _other_questions(sample: Sample, columns: list[Column]) -> dict[Column, float]:
+    """Return the same for grades in words: "Paid" with yes and no, beside items with ticks."""
+    scales = {column: set(sample.cells(column)) - {""} for column in columns}
+    uses = Counter(word for scale in scales.values() for word in scale)
+    asked = [column for column in columns if column.header.endswith("?")]
+    found = dict.fromkeys(asked, _DOUBT) if 2 * len(asked) < len(columns) else {}
+    if max(uses.values(), default=0) > 1:
+        for column, scale in scales.items():
+            if len(scale) > 1 and all(uses[word] == 1 for word in scale):
+                found[column] = 1.0
+    return {column: doubt for column, doubt in found.items() if not _is_listed(sample, column)}
 
 
 def _counts_rows(own: NDArray[np.float64]) -> bool:
