@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 import xlwt
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from uploads import answers, said
 
@@ -223,6 +223,7 @@ def test_limits(monkeypatch, limit):
 
 
 @given(st.lists(st.lists(st.text("ab ,\"'=\né", max_size=4), max_size=4), min_size=1, max_size=6))
+@example([[" '=", " '=,"]])
 def test_the_bulk_reader_agrees_with_the_csv_module(rows):
     written = text(rows, lineterminator="\n")
     bulk = delimited._in_bulk("form.csv", written, ",")

@@ -67,6 +67,11 @@ def test_every_command_that_assigns_writes_a_letter_to_everyone(run, command):
         assert not any(name in reason for name in ("Zoë", "Bo", "Cy", "Ann"))
 
 
+def test_whoever_has_no_email_is_named(run):
+    assert "no email for Ann Lee." in str(run(f"solve {MARKET} --letters l.csv"))
+    assert "no email" not in str(run(f"solve {MARKET}"))
+
+
 def test_contacts_come_as_they_came_and_stay_text(run):
     run(f"solve {MARKET} --letters l.xlsx")
     assert column("l.xlsx", "id") == ["00417", "00020", "00003", "00999"]

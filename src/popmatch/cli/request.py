@@ -174,6 +174,10 @@ class Request:
             if presenter.has_rows:
                 terminal.warn(self._not_saved(saved))
             yield _File(saved, make_market, presenter.has_rows)
+        if outputs.letters and presenter.matching is not None:
+            from popmatch.present.letters import missing_emails
+
+            terminal.warn(missing_emails(self.reading))
         for sheet, make in (
             (outputs.letters, write.letters_bytes),
             (outputs.public_list, write.public_list_bytes),

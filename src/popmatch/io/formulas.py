@@ -6,12 +6,14 @@ makes `unguard` an exact inverse, and leaves a name such as 't Hart alone.
 
 import re
 
-_RISKY = re.compile(r"'*[=+\-@\t\r]")
+# Spaces before it do not count, as one reader of CSV drops them and another does not.
+_RISKY = re.compile(r"( *)('*[=+\-@\t\r].*)", re.DOTALL)
 
 
 def guard(text: str) -> str:
-    return "'" + text if _RISKY.match(text) else text
+    return f"{found[1]}'{found[2]}" if (found := _RISKY.match(text)) else text
 
 
 def unguard(text: str) -> str:
-    return text[1:] if text[:1] == "'" and _RISKY.match(text) else text
+    found = _RISKY.match(text) if "'" in text else None
+    return found[1] + found[2].removeprefix("'") if found else text

@@ -36,6 +36,13 @@ def letters_table(presenter: Presenter[Any], reading: Reading) -> Table:
     return Table("Letters", columns)
 
 
+def missing_emails(reading: Reading) -> list[str]:
+    """Return a warning that names those whom a mailing would miss, where others have an email."""
+    emails = reading.contacts.get("email")
+    missed = [a for a in reading.instance.texts[0] if not emails.get(a)] if emails else []
+    return [f"The letters hold no email for {words.listing(missed)}."] if missed else []
+
+
 def public_table(presenter: Presenter[Any], reading: Reading) -> Table:
     """Return who has what, by name: it shows no ranking, and not who answered first.
 

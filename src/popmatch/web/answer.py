@@ -13,7 +13,7 @@ from popmatch.io.project.edits import Edit
 from popmatch.io.read.sources import Upload
 from popmatch.io.write.formats import json_bytes, xlsx_bytes
 from popmatch.present.flags import command_line, flag_words
-from popmatch.present.letters import letters_table, public_table
+from popmatch.present.letters import letters_table, missing_emails, public_table
 from popmatch.present.report.decision import Decision
 from popmatch.present.report.html import document
 from popmatch.present.report.view import View
@@ -36,7 +36,9 @@ def send_answer(
     """Send the result, then each download. `published` says that it is the list that went out."""
     result = answer.result
     view = View.of(result.presenter, work.reading)
-    view = replace(view, cautions=[*answer.cautions, *view.cautions])
+    has_letters = work.wants_letters and isinstance(result, Allocation) and bool(result.matching)
+    missed = missing_emails(work.reading) if has_letters else []
+    view = replace(view, cautions=[*answer.cautions, *view.cautions, *missed])
     if published:
         assert isinstance(result, Allocation)
         rival = [view.table] if view.table else []  # of a check: it belongs with the proof
@@ -44,7 +46,7 @@ def send_answer(
         view = replace(view, decision=decision, table=None, tables=[*rival, *view.tables])
     inputs = _inputs(work, answer.run)
     downloads, publication = _downloads(work, answer, view, inputs), None
-    if work.wants_letters and isinstance(result, Allocation) and result.matching:
+    if has_letters:
         letters = _letters(work, answer, published)
         publication = _publication(work, answer, letters)
         downloads |= _mailings(work, answer, letters)
