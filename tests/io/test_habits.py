@@ -235,6 +235,7 @@ def test_an_item_that_people_chose_is_no_subtotal():
         ("Tutor,Tutor limit,Tree,Places\nX,3,Oak,2\nX,3,Elm,2\nY,1,Yew,2\n", None),
         ("Tutor,Max per tutor,Tree,Places\nX,3,Oak,2\n,,Elm,2\nY,1,Yew,2\n", None),
         ("Tree,Tutor,Tutor capacity\nOak,X,3\nElm,X,3\nYew,Y,1\n", None),
+        ("Tree,Tutor,Tutor load,Places\nOak,X,3,2\nElm,X,3,1\nYew,Y,1,2\n", None),
     ],
 )
 def test_every_item_comes_under_its_groups_limit(items, groups):
@@ -253,3 +254,71 @@ def test_every_item_comes_under_its_groups_limit(items, groups):
 )
 def test_what_an_item_is_called_or_lacks_is_named(text, items, warning):
     assert warning in " ".join(map(said, read(text, items).warnings))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            form(f"{adult},{child},1st,2nd,3rd", "Dr {0},{0},{1},{2},{3}")
+            for adult, child in [
+                ("Your name", "Your child's name"),
+                ("Your name", "Student name"),
+                ("Your name", "Name of son/daughter"),
+                ("Teacher name", "Pupil"),
+            ]
+        ),
+        form("Name,User name,1st,2nd,3rd", "{0},x{1},{1},{2},{3}"),
+        f"Boys,1st,2nd,3rd\n{ROWS[1]}{ROWS[2]}\nGirls,1st,2nd,3rd\n{ROWS[0]}",
+        "7A,Oak,Elm,Yew\n" + RANKS.replace("Kai", "7B,Oak,Elm,Yew\nKai"),
+        "Name,Oak,Elm,Yew\nMax places,4,2,2\n" + RANKS + "No. of 1st choices,1,1,1\n",
+    ],
+)
+def test_the_people_are_those_who_get_a_place(text):
+    assert lists(text) == LISTS
+
+
+def test_tables_side_by_side_are_refused():
+    with pytest.raises(InputError, match="2 tables side by side"):
+        read("Name,1st,2nd,,Name,1st,2nd\nIda,Oak,Elm,,Kai,Elm,Oak\nJon,Elm,Oak,,Lea,Oak,Elm\n")
+
+
+@pytest.mark.parametrize("has_table", [False, True])
+@pytest.mark.parametrize(
+    "items",
+    [
+        ["Chess", "Choir", "Art - Clay", "Art - Ink"],
+        ["Dr X - Bats", "Dr X - Moths", "Dr Y - Soil", "Dr Y - Sleep"],
+    ],
+)
+def test_a_shared_prefix_does_not_split_a_grid(items, has_table):
+    rows = "Ida,1,,2,3\nJon,3,2,,1\nKai,,3,1,2\nLea,2,1,3,\nMo,,1,2,3\nNia,3,,2,1\n"
+    found = lists(f"Name,{','.join(items)}\n{rows}", items="\n".join(items) if has_table else None)
+    assert found["Jon"] == [items[3], items[1], items[0]]
+
+
+@pytest.mark.parametrize(("yes", "no"), [("✓", ""), ("✔️", "✗"), ("✅", "❌"), ("√", "X")])
+def test_ticks_and_crosses(yes, no):
+    text = f"Name,Oak,Elm,Yew\nIda,{yes},{no},{yes}\nJon,{no},{yes},{no}\n"
+    assert lists(text) == {"Ida": [["Oak", "Yew"]], "Jon": ["Elm"]}
+
+
+def test_a_column_of_an_unknown_word_stays_in_its_grid():
+    text = "Name,Oak,Elm,Yew\nIda,Y,Y,M\nJon,N,N,M\nKai,Y,M,M\nLea,Y,Y,N\n"
+    assert lists(text, rename="M=maybe")["Ida"] == [["Oak", "Elm"], "Yew"]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"), [("Oak", "Oak club"), ("Oak & Ash", "Oak and Ash"), ("Oak", "Oak workshop")]
+)
+def test_two_names_for_one_item_are_named(one, other):
+    text = FORM.replace("Oak", one) + f"Lea Dahl,{other},Elm\nMo Ito,Elm,{other}\n"
+    [warning] = read(text).warnings
+    assert lists(text, **warning.remedies[0].settings)["Lea Dahl"] == [one, "Elm"]
+
+
+def test_copies_are_found_among_other_counts_and_flags():
+    items = "Club,Number of sessions,Number of pupils,Open to beginners\n"
+    items += "Oak,1,4,Yes\nElm,2,6,No\nYew,1,3,Yes\n"
+    found = read(FORM, items).instance.to_dict()["items"]
+    assert [item["copies"] for item in found.values()] == [4, 6, 3]

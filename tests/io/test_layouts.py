@@ -222,7 +222,9 @@ def test_yes_maybe_no():
 
 def test_answers_on_an_unknown_scale_are_not_taken_for_items():
     text = table("Name,Oak,Elm,Yew", ["Keen,Keen,Meh", "Meh,Keen,Meh"] * 2)
-    assert "cannot tell" in said(refusal(text))
+    assert '"Keen" is not a rank or a score' in said(refusal(text))
+    found = read(text, rename=["Keen=yes", "Meh=maybe"]).instance.to_dict()["people"]
+    assert found["Jon"] == ["Elm", ["Oak", "Yew"]]
 
 
 def test_ties_in_cells():

@@ -219,3 +219,9 @@ def test_a_sheet_of_loads_gives_the_groups_limits():
     trees = [["Project", "Places", "Tutor"], ["Oak", 2, "X"], ["Elm", 2, "X"]]
     market, _ = read(book(Form=CHOICES, Trees=trees, Staff=[["Tutor", "Load"], ["X", 1]]))
     assert market["groups"]["X"]["limit"] == 1
+
+
+def test_the_item_table_is_the_sheet_whose_items_people_chose():
+    rooms, clubs = [["Room", "Seats"], ["Hall", 90]], [["Club", "Seats"], ["Oak", 2], ["Elm", 3]]
+    market, _ = read(book(Form=CHOICES, Room=rooms, Clubs=clubs))
+    assert market["items"]["Elm"]["copies"] == 3

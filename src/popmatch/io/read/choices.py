@@ -16,6 +16,7 @@ from popmatch.io.read import plausibility
 from popmatch.io.read.fillers import without_fillers
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
+from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.names import (
     MISSING,
     Names,
@@ -161,22 +162,41 @@ def _warn_of_slips(labels: list[str], uses: Ints, log: Log) -> None:
     for label, times in zip(labels, uses.tolist(), strict=True):
         chosen[label] += times
     _warn_of_counters(list(chosen), log)
+    twins = _warn_of_twins([label for label, _ in chosen.most_common()], log)
     # Names that differ in a number or a last letter are a series.
     series = {label: _SERIAL.sub("", label) for label in chosen}
-    lone = [label for label, times in chosen.items() if times == 1]
+    lone = [label for label, times in chosen.items() if times == 1 and label not in twins]
     stands_out = len(lone) <= _MOST_STRAYS and median(chosen.values()) >= _USUAL_DEMAND
     for label in lone:
         others = [x for x in chosen if chosen[x] > 1 and series[x] != series[label]]
         if near := get_close_matches(label, others, n=1, cutoff=0.9):
-            log.warn(
-                f"{quoted(label)} and {quoted(near[0])} were read as two items.",
-                Remedy("Read them as one", {"rename": (f"{label}={near[0]}",)}),
-            )
+            _warn_of_two(label, near[0], log)
         elif stands_out and series[label] == label:
             log.warn(
                 f"{quoted(label)} was read as an item, though only one person names it.",
                 Remedy("Read it as no choice", {"rename": (f"{label}=none",)}),
             )
+
+
+def _warn_of_twins(labels: list[str], log: Log) -> list[str]:
+    """Name and return each that differs from an earlier one only by "&", or as "Chess club"."""
+    first: dict[str, str] = {}
+    names, twins = Names(labels), []
+    for label, key in zip(labels, keys(labels), strict=True):
+        plain = key.replace(" & ", " and ")
+        start, _, last = plain.rpartition(" ")
+        is_longer = v.ITEM.are(last) and names.has(start)
+        if (other := first.setdefault(start if is_longer else plain, label)) != label:
+            _warn_of_two(label, other, log)
+            twins.append(label)
+    return twins
+
+
+def _warn_of_two(label: str, other: str, log: Log) -> None:
+    log.warn(
+        f"{quoted(label)} and {quoted(other)} were read as two items.",
+        Remedy("Read them as one", {"rename": (f"{label}={other}",)}),
+    )
 
 
 def _warn_of_counters(labels: list[str], log: Log) -> None:

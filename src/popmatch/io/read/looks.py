@@ -16,7 +16,6 @@ from popmatch.io.read.tables.names import Names
 
 WEIGHT = v.Words("weight weights weighting votes gewicht gewichtung poids peso pesos")
 _LIMITS = v.Words("limits")
-_LOAD = v.Words("load workload")
 _TITLES = {
     "pins": v.PIN,
     "pair_costs": v.Words("pair_costs pair_cost"),
@@ -63,7 +62,7 @@ def _shape(sheet: Sheet, columns: list[Column]) -> str | None:
         listed = has_items and len(set(columns[0].cells)) < len(sheet)
         grouped = role_of(columns[0]) == "group" and not listed
         return "groups" if titled or grouped else "items"
-    if role_of(columns[0]) == "group" and any(_LOAD.occur(c.header) for c in columns if c.numeric):
+    if role_of(columns[0]) == "group" and any(v.LOAD.occur(c.header) for c in columns if c.numeric):
         return "groups"
     is_about_items = v.ITEM.are(first) and (v.ITEM.occur(title) or not marks.is_title(title))
     is_named_items = v.ITEM.are(title) or is_about_items

@@ -25,6 +25,7 @@ _SAVED = {
     "Weights": "weights",
     "Pair costs": "pair_costs",
 }
+_MENTIONS = 5000  # texts of the preferences, among which the items are sought
 _RULES = ("exclude", "weights", "pair_costs", "roster")
 
 
@@ -71,11 +72,17 @@ def sort_sheets(book: Book, wanted: str | None, given: Collection[str], log: Log
     looks = {sheet: look_at(sheet) for sheet in rest}
     roles = dict(zip(rest, settle(list(looks.values()), has_prefs=chosen is not None), strict=True))
     found = {"prefs": chosen or _preferences(book, roles, log)}
+    mentions = Names(found["prefs"].texts[:_MENTIONS])
+
+    def fitness(sheet: Sheet) -> tuple[bool, bool]:
+        is_chosen = any(mentions.share(c.cells) for c in looks[sheet].columns if not c.numeric)
+        return is_chosen, v.ITEM.occur(sheet.title)
+
     for role in ("items", "groups", "pins"):
         # Tallies look like items. So "Summary" is passed over, and "Items" goes first.
         sheets = [s for s in rest if roles[s] == role and not v.TALLY.are(s.title)]
         if sheets:
-            found[role] = min(sheets, key=lambda sheet: not v.ITEM.occur(sheet.title))
+            found[role] = max(sheets, key=fitness)
     unused = [sheet for sheet in book.sheets if sheet not in found.values()]
     bans = [sheet for sheet in unused if roles.get(sheet) == "exclude" and "exclude" not in given]
     unused = [sheet for sheet in unused if sheet not in bans]

@@ -87,6 +87,11 @@ class Column:
         """The number in such a header."""
         return (v.numbered(self.label) or (None, ""))[0]
 
+    @property
+    def is_prefixed(self) -> bool:
+        """Whether the question is joined on by a dash, and so may be part of an item's name."""
+        return self.header == f"{self.question} - {self.label}"
+
     @cached_property
     def ordinal(self) -> bool:
         """Whether the header is a rank in words, such as "1st" or "Choice 2"."""
@@ -148,9 +153,11 @@ def item_of(column: Column, known: Names | None) -> str:
 def items_of(columns: list[Column], known: Names | None) -> list[str]:
     """Return the same for a whole grid, less the parts that all its headers share."""
     items = [item_of(column, known) for column in columns]
-    parts = [item.split(" - ") for item in items]
     if len(items) < 2 or (known is not None and known.share(items)):
         return items
+    if len({c.question for c in columns}) > 1:
+        items = [c.header if c.is_prefixed else c.label for c in columns]
+    parts = [item.split(" - ") for item in items]
     for end in (0, -1):
         while min(map(len, parts)) > 1 and len({own[end] for own in parts}) == 1:
             for own in parts:

@@ -26,6 +26,7 @@ _NAME_THEM = Remedy("Name the columns of choices", {"choice_columns": Blank("COL
 _EDGE = 3  # rows at each end of a grid that may hold figures of the items
 _FEW = 8  # values of a status
 _SEARCHED = 20_000  # rows; longer tables are not pasted together by hand
+_COUNTING = v.Words("of times chosen votes first st")
 _WORST_FIRST = re.compile(r"(?i)\b(least|worst|lowest) (\w+ )?(first|to (most|best|highest))\b")
 _EXAMPLE = re.compile(r"(?i)\W*(e\.g\.|z\. ?B\.|example\b|sample\b)")
 
@@ -97,11 +98,10 @@ def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
         return sheet
     for row in sorted({*range(len(sheet))[:_EDGE], *range(len(sheet))[-_EDGE:]}, reverse=True):
         label = sheet.row(row)[found.names[0].number]
-        figure = any(kind.are(label) for kind in (v.COPIES, v.COST, v.MINIMUM))
         if not row and not label and _describes_items(sheet, found):
             log.warn("skipped, as more of the header.", place=sheet.at(row))
             sheet = sheet.take(slice(1, None))
-        elif figure and len(label) > len("Max"):  # who may be a person, as may Min
+        elif _names_a_figure(label):
             log.warn(
                 f"{words.quoted(label)} is no person, so this row was not used.",
                 Remedy("Give its figures in a table of items", {"items": Blank("FILE")}),
@@ -109,6 +109,20 @@ def without_figures(sheet: Sheet, found: Plan, log: Log) -> Sheet:
             )
             sheet = sheet.take(np.arange(len(sheet)) != row)
     return sheet
+
+
+def _names_a_figure(label: str) -> bool:
+    """Whether a row is called "Capacity" or "Average rank". Max, Min and Max Price are people."""
+    terms = [term for term in v.terms(label) if term.isalpha()]
+    if len(terms) < 2:
+        is_figure = any(kind.are(label) for kind in (v.COPIES, v.COST, v.MINIMUM))
+        return is_figure and len(label) > len("Max")
+    kinds = (v.COPIES, v.MINIMUM, v.TOTAL, v.CHOICE, v.RANK, v.SCORE, _COUNTING)
+    known = [any(kind.are(term) for kind in kinds) for term in terms]
+    return all(
+        is_known or v.PERSON.are(term) or v.ID.are(term)
+        for is_known, term in zip(known, terms, strict=True)
+    ) and any(known)
 
 
 def _describes_items(sheet: Sheet, found: Plan) -> bool:
@@ -126,6 +140,23 @@ def _period(header: str) -> tuple[str, ...]:
             counted = following.isdecimal() or len(following) == 1
             found += [term, following] if counted and v.COUNTED_PERIOD.are(term) else [term]
     return tuple(found)
+
+
+def ask_of_neighbours(sheet: Sheet, columns: list[Column], log: Log) -> None:
+    """Refuse tables that stand side by side, each with its own people."""
+    labels = [column.label for column in columns if column.header]
+    tables = labels.count(labels[0]) if labels else 0
+    is_repeated = tables > 1 and labels == labels[: len(labels) // tables] * tables
+    if is_repeated and len(labels) > tables and (v.NAME.are(labels[0]) or v.PERSON.are(labels[0])):
+        raise log.fatal(
+            f"this holds {tables} tables side by side, each with its own people.",
+            "Put them one below the other",
+            Remedy(
+                "Or read only one",
+                {"name_column": Blank("COLUMN"), "choice_columns": Blank("COLUMNS")},
+            ),
+            place=sheet.place,
+        )
 
 
 def _ask_of_second_table(sheet: Sheet, found: Plan, log: Log) -> None:

@@ -24,6 +24,7 @@ _LEGEND = re.compile(
     r"(?i)(?<!\w)(?<![0-9][-–])(?<![0-9] [-–] )(?<![0-9] to )(?<!top )([0-9]{1,3}) ?"
     r"(?:[=(]|(?:is|being|for|means|points? (?:to|for))\b) ?((?:[^\W\d]+ ?){1,3})"
 )
+_MOST_MARKS = 50  # different cells, in a grid of ticks
 _CODES_FOR_BLANK = (99, 999, 9999)  # as statistics packages mark a missing answer
 
 
@@ -66,7 +67,7 @@ def order(
     def first(text: int) -> str:
         return place(int(np.argmax(which == text)))
 
-    texts = renamed(texts, options.rename, log)
+    texts = _with_crosses(renamed(texts, options.rename, log), sheet.place, log)
     figures = numbers.parse(list(map(_unlabelled, texts)), options.decimal, first, log, points=True)
     figures = [None if v.means_nothing(t) else x for t, x in zip(texts, figures, strict=True)]
     values, stated = _values(texts, figures)
@@ -74,9 +75,11 @@ def order(
     conflict = np.array(list(map(v.CONFLICT.are, texts)), np.bool_)
     unread = [i for i, value in enumerate(values) if value is None and not conflict[i]]
     faulty = [i for i in unread if not v.means_nothing(texts[i])]
+    verdicts = () if any(figures) or stated == "rank" else ("yes", "maybe", "no")
     for i in faulty:
         log.problem(
             f"{'' if log.full else first(i)}: {quoted(texts[i])} is not a rank or a score.",
+            *(Remedy(f"Read it as {x}", {"rename": (f"{texts[i]}={x}",)}) for x in verdicts),
             Remedy("Give it a number", {"rename": Blank(f"{words.name(texts[i])}=N")}),
             Remedy("Or leave the column out", {"choice_columns": Blank("COLUMNS")}),
         )
@@ -121,6 +124,21 @@ def order(
     return Grades(
         kind, level if kind == "rank" else len(scale) - level, level >= least, conflict[which]
     )
+
+
+def _with_crosses(texts: list[str], place: str, log: Log) -> list[str]:
+    """An X alone is a tick. Beside ticks it is a cross, and beside "Yes" it may be either."""
+    crosses = [text for text in texts[:_MOST_MARKS] if text.strip() in ("x", "X")]
+    yeses = [x for x in texts[:_MOST_MARKS] if x not in crosses and v.score_in_words(x) == 1]
+    if not (crosses and yeses):
+        return texts
+    taken, other = ("yes", "no") if v.terms(yeses[0]) else ("no", "yes")
+    log.warn(
+        f"beside {quoted(yeses[0])}, {quoted(crosses[0])} was read as {taken}.",
+        Remedy(f"Read it as {other}", {"rename": (f"x={other}",)}),
+        place=place,
+    )
+    return [taken if text in crosses else text for text in texts]
 
 
 def _told(legend: str, top: Decimal) -> tuple[str, str] | None:

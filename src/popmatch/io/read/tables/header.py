@@ -65,11 +65,14 @@ def _without_later_headers(body: Sheet, header: Ids, log: Log, *, titled: bool) 
         again = again[(np.sort(body.codes[again]) == np.sort(header)).all(axis=1)]
     else:  # then another order may be someone's ranking
         again = again[(body.codes[again] == header).all(axis=1)]
+    is_reordered = (body.codes[again] != header).any()
+    if not len(again) and _cannot_be_answers(body):  # "Boys, 1st, 2nd", then "Girls, 1st, 2nd"
+        again = np.flatnonzero(body.codes[:, 1] == header[1])
+        again = again[(body.codes[again, 1:] == header[1:]).all(axis=1)]
     if not len(again):
         return body
     log.warn(f"{body.at(again[0])} repeats the header, and was skipped.")
     above = again[again > 0] - 1
-    is_reordered = (body.codes[again] != header).any()
     is_apart = np.diff(body.lines, prepend=0)[above] > 1
     is_lone = np.count_nonzero(body.codes[above], axis=1) == 1
     titles = above[is_lone & (titled | is_apart)]
@@ -82,6 +85,16 @@ def _without_later_headers(body: Sheet, header: Ids, log: Log, *, titled: bool) 
             codes[start:end, places] = body.codes[start:end, own_places]
         body = replace(body, codes=codes)
     return body.take(np.delete(np.arange(len(body)), np.append(again, titles)))
+
+
+def _cannot_be_answers(body: Sheet) -> bool:
+    """Whether the headers after the first are numbered choices, or are words above numbers."""
+    headers = list(filter(None, body.header[1:]))
+    if len(headers) < 2 or not len(body) or any(map(is_number, headers)):
+        return False
+    cells = list(filter(None, body.row(0)[1:]))
+    is_grid = bool(cells) and all(map(is_number, cells))
+    return is_grid or all(map(v.rank_in_words, headers))
 
 
 def is_label(cell: str) -> bool:
@@ -131,6 +144,10 @@ def _is_data(sheet: Sheet, top: int, known: Names | None) -> bool:
     filled = [cell for cell in rest if cell]
     if not corner or is_subject(corner) or 2 * sum(map(_is_heading, filled)) > len(filled):
         return False
+    if len(filled) > 1 and all(map(v.rank_in_words, filled)):
+        cells = sheet.decode(below[:20, 1:][below[:20, 1:] > 0])
+        if 2 * sum(bool(v.rank_in_words(cell)) for cell in cells) < len(cells):
+            return False  # "Class 7A, 1st, 2nd", however often it recurs
     if "@" in corner and "." in corner and " " not in corner:
         return True
     numeric = [is_number(cell) for cell in filled]

@@ -11,6 +11,7 @@ from popmatch.io.read.tables.numbers import readings
 
 _LIST_MARK = re.compile("[;>→{]")
 _ANSWER = v.Words("submission response entry token")
+_CHILD = v.Words("child son daughter")
 _FRACTION = re.compile(r"-?0?[.,][0-9]+")
 
 
@@ -83,11 +84,18 @@ def _about_choices(column: Column) -> bool:
 
 def _names_the_person(column: Column) -> bool:
     """Whether a header is like "Child's name", which goes before "Parent's name"."""
-    rest = " ".join(
-        t for t in v.terms(column.header) if not v.PERSON.are(t) and t not in ("s", "of")
-    )
-    is_name = any(kind.are(rest) for kind in (v.NAME, v.GIVEN_NAME, v.SURNAME))
-    return is_name and v.PERSON.occur(column.header)
+    terms = [t for t in v.terms(column.header) if t not in ("s", "of", "your", "or")]
+    rest = [t for t in terms if not (v.PERSON.are(t) or _CHILD.are(t))]
+    is_name = any(kind.are(" ".join(rest)) for kind in (v.NAME, v.GIVEN_NAME, v.SURNAME))
+    return is_name and len(rest) < len(terms)
+
+
+def _fills_in_for(column: Column, other: Column) -> bool:
+    """Whether "Your name" is that of a parent, who answers for whoever the other column names."""
+    if not _names_the_person(other) or v.EMAIL.occur(other.header):
+        return False
+    is_whole = 2 * other.filled > column.filled
+    return is_whole and ("your" in v.terms(column.header) or _CHILD.occur(other.header))
 
 
 def _by_header(columns: list[Column]) -> list[Column]:
@@ -95,6 +103,7 @@ def _by_header(columns: list[Column]) -> list[Column]:
     given = [c for c in texts if v.GIVEN_NAME.occur(c.header)][:1]
     family = [c for c in texts if v.SURNAME.occur(c.header) and c not in given][:1]
     whole = [c for c in columns if v.NAME.are(c.header) and c not in given]
+    whole = [c for c in whole if not any(_fills_in_for(c, other) for other in texts)]
     if given and not family:  # in "Vorname, Name" and "Prénom, Nom", the plain word is the surname
         family = [c for c in whole if abs(c.number - given[0].number) == 1][:1]
         whole = [c for c in whole if c not in family]
@@ -102,6 +111,8 @@ def _by_header(columns: list[Column]) -> list[Column]:
         return given + family
     candidates = (
         whole,
+        [c for c in texts if _names_the_person(c) and not v.EMAIL.occur(c.header)],
+        [c for c in texts if v.PERSON.are(c.header) and c.personal],
         [c for c in texts if v.NAME.occur(c.header) and not v.EMAIL.occur(c.header)],
         [c for c in columns if v.PERSON.are(c.header)],
         given + family,

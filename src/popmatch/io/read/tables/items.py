@@ -116,10 +116,12 @@ def read_items(
 def _group_and_limit(sheet: Sheet, columns: list[Column], options: ReadOptions) -> list[Column]:
     """Return the columns of groups and of their limits, if the table has both."""
     settled = dict(pair.split("=", 1) for pair in options.item_column)
-    groups = [c for c in columns if role_of(c) == "group"]
+    groups = [c for c in columns if role_of(c) == "group" and not c.numeric]
     if len(groups) != 1 or "group" in settled:
         return []
-    limit = limit_of(sheet, groups[0], [c for c in columns if role_of(c) == "copies"])
+    loads = [c for c in columns if v.LOAD.occur(c.header) or v.TOTAL.occur(c.header)]
+    figures = [c for c in columns if role_of(c) == "copies" or (c in loads and c.numeric)]
+    limit = limit_of(sheet, groups[0], figures)
     is_free = limit and limit.number not in {find_column(sheet, at) for at in settled.values()}
     return [groups[0], limit] if limit and is_free else []
 
@@ -161,7 +163,8 @@ def _says_whether_active(column: Column) -> bool:
     flags = all(v.yes_or_no(cell) is not None for cell in set(column.cells))
     available = v.COPIES.are(column.header) and not column.numeric
     headed = v.ACTIVE.occur(column.header) or v.CLOSED.occur(column.header) or available
-    if headed and flags and column.cells:
+    is_for_some = "to" in v.terms(column.header)  # "Open to beginners"
+    if headed and flags and column.cells and not is_for_some:
         return True
     named = v.ITEM.occur(column.header) or v.NAME.occur(column.header) or not column.number
     return not (column.numeric or named) and any(map(v.CLOSED.are, column.cells))
@@ -196,7 +199,8 @@ def _close(names: list[str], table: dict[str, list[Any]], place: str, by: str, l
 
 
 def _identifies(header: str) -> bool:
-    return v.ID.occur(header) or v.ACCOUNT.occur(header)
+    counts = "of" in v.terms(header)  # "Number of sessions"
+    return (v.ID.occur(header) and not counts) or v.ACCOUNT.occur(header)
 
 
 def _names_groups(header: str) -> bool:

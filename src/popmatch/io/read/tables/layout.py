@@ -32,6 +32,7 @@ def plan(sheet: Sheet, known: Names | None, options: ReadOptions, log: Log) -> P
     picked = _named(sheet, columns, options.choice_columns, "choice_columns", log)
     rest = [c for c in columns if c not in picked]
     if options.name_column is None:
+        doubts.ask_of_neighbours(sheet, columns, log)
         names = identity.name_columns(rest, len(sheet), known)
         if len(names) == 1 and not picked and identity.may_be_choices(names[0], columns):
             raise _ask_of_names(sheet, names[0], log)

@@ -12,6 +12,7 @@ from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column
 from popmatch.io.read.tables.names import tidy
 
+_STEM = 8  # letters, which "supervisor" shares with "supervision"
 _DITTO = {'"', "''", "“", "”", "„", "〃", "ditto", "dito", "idem", "do.", "as above"}
 
 
@@ -44,7 +45,8 @@ def limit_of(sheet: Sheet, group: Column, figures: list[Column]) -> Column | Non
     """Return the figure that belongs to each group, as "Tutor limit" does beside "Tutor"."""
     # "Group size" is how many one item takes, so that word shows nothing.
     own = {term for term in v.terms(group.header) if v.GROUP.are(term) and not v.COHORT.are(term)}
-    found = [c for c in figures if own & set(v.terms(c.header))]
+    stems = ("staff", *(term[:_STEM] for term in own)) if own else ()
+    found = [c for c in figures if any(term.startswith(stems) for term in v.terms(c.header))]
     if len(found) != 1:
         return None
     stated = sheet.take(sheet.filled([group.number]) & sheet.filled([found[0].number]))

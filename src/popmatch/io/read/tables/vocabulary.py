@@ -55,9 +55,9 @@ SURNAME = Words(
     "achternaam efternamn nazwisko nom_de_famille"
 )
 PERSON = Words(
-    "person people student students pupil participant applicant member employee candidate "
-    "reviewer bidder child camper reader voter agent resident user who schuler schulerin "
-    "teilnehmer eleve etudiant alumno estudiante aluno studente leerling"
+    "person people student students pupil pupils participant participants applicant member "
+    "employee candidate reviewer bidder child children camper reader voter agent resident user "
+    "who schuler schulerin teilnehmer eleve etudiant alumno estudiante aluno studente leerling"
 )
 EMAIL = Words("email e_mail mail username courriel correo")
 ID = Words("id no nr number num matrikelnummer matricule matricula index key uid")
@@ -127,6 +127,8 @@ CONDITION = Words(
     "voraussetzungen"
 )
 COHORT = Words("class form group classe clase klas turma")
+PAPERWORK = Words("paid consent permission returned signed")
+LOAD = Words("load workload")
 TICKS = Words("tick that_apply")
 ACCOUNT = Words("centre center code stelle")
 TALLY = Words("summary tally tallies totals counts pivot results statistics")
@@ -202,6 +204,7 @@ _VERDICTS = {
     0.3: Words("low neutral slightly_interested in_a_pinch"),
     0.0: Words("no n false nein non dislike not_interested not_willing"),
 }
+_SIGNS = dict.fromkeys("✓✔√☑✅", 1.0) | dict.fromkeys("✗✘✕✖❌☐", 0.0)
 _RELUCTANT = Words("if_need if_needed if_necessary")
 
 
@@ -210,6 +213,8 @@ def score_in_words(cell: str) -> float | None:
     """Return the score of a cell such as "Maybe", "High" or "★★☆"."""
     if cell.strip() and not cell.strip("★⭐☆\ufe0f "):
         return cell.count("★") + cell.count("⭐")
+    if (sign := cell.strip(" \ufe0f")) in _SIGNS:
+        return _SIGNS[sign]
     if len(terms(cell)) < 5 and _RELUCTANT.occur(cell):
         return 0.4
     score = next((score for score, words in _VERDICTS.items() if words.are(cell)), None)
@@ -232,7 +237,7 @@ def bound(header: str) -> str | None:
 
 def yes_or_no(cell: str) -> bool | None:
     """Return what a cell such as "Yes", "x", "FALSE" or "0" says; `None` if it is neither."""
-    figures: dict[str, float] = {"1": 1, "✓": 1, "✔": 1, "0": 0}
+    figures: dict[str, float] = {"1": 1, "0": 0}
     score = figures.get(cell.strip(), score_in_words(cell))
     return bool(score) if score in (0, 1) else None
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.candidates.evidence import Candidate, Sample
+from popmatch.io.read.tables.candidates.evidence import Candidate, Sample, without_repeats
 from popmatch.io.read.tables.columns import Column, item_of
 from popmatch.io.read.tables.grades import figure
 
 _MOST_DROPPED = 12  # columns, in search of ranks
 _CLOSED_SCALE = 10  # the top of a scale that a form fixes, as with stars
+_MOST_WORDS = 5  # on a scale
 _FEWEST = 5  # rows, from which a column can be told to be unlike the rest
 _DOUBT = 0.25  # of shape: enough to bring two readings within a question of each other
 
@@ -25,21 +26,53 @@ def propose(sample: Sample) -> Iterator[Candidate]:
         if column.header and (_is_listed(sample, column) or _may_be_an_item(column)):
             questions[column.question].append(column)
     for kind in ("graded", "worded"):
+        members = {question: _members(sample, own, kind) for question, own in questions.items()}
+        whole = _across_prefixes(sample, [columns for columns in members.values() if columns])
+        yield from whole
+        if any(found.shape == 1 or sample.agreement(found.items) == 1 for found in whole):
+            continue
         asked = []
-        for question, family in questions.items():
-            if columns := _members(sample, family, kind):
-                yield from _subsets(sample, columns, family)
+        for question, columns in members.items():
+            if columns:
+                yield from _subsets(sample, columns, questions[question])
                 asked += columns if question else []
         # Items may stand under several headings, such as "Sports" and "Arts".
         if len({c.question for c in asked}) > 1 and len({c.label for c in asked}) == len(asked):
             yield as_grid(sample, sorted(asked, key=lambda c: c.number))
 
 
+def _across_prefixes(sample: Sample, families: list[list[Column]]) -> list[Candidate]:
+    """Return the grid in which "Art - Clay" and "Art - Ink" are items beside "Chess"."""
+    columns = sorted((c for family in families for c in family), key=lambda c: c.number)
+    prefixed = [c for c in columns if c.question]
+    if len(families) < 2 or not prefixed or not all(c.is_prefixed for c in prefixed):
+        return []
+    if any(rank_fit(sample, family) == 1 for family in families):
+        return []
+    if any(c.graded for c in columns) and not sample.scored:
+        ranked = _ranked_subsets(sample, columns)[:1]
+        if ranked and len({c.question for c in ranked[0]}) > 1:
+            return [as_grid(sample, ranked[0])]
+    listed = [c for c in columns if sample.known and sample.known.has(c.header)]
+    if set(prefixed) <= set(listed):
+        return [as_grid(sample, listed)]
+    is_graded = any(c.graded for c in columns)
+    strays = _strays(sample, columns) if is_graded else _other_questions(sample, columns)
+    kept = [c for c in columns if c not in strays]
+    asks = any(_is_a_question(c.question) for c in prefixed)
+    return [] if asks or len({c.question for c in kept}) < 2 else [as_grid(sample, kept)]
+
+
+def _is_a_question(text: str) -> bool:
+    words = (v.CHOICE, v.RATING, v.ITEM, v.PERIOD)
+    return len(text.split()) > 3 or bool(v.numbered(text)) or any(w.occur(text) for w in words)
+
+
 def as_grid(sample: Sample, columns: list[Column]) -> Candidate:
     items = [item_of(c, sample.known) for c in columns]
     filled = [c for c in columns if c.cells]
     if not all(c.graded or c.worded for c in filled) and not any(c.graded for c in filled):
-        shape = -1.0
+        shape = 0.4 if _share_a_scale(sample, filled) else -1.0
     elif len(filled) == 1 and not any(c.placed or c.question for c in filled):
         shape = 0
     elif any(c.placed for c in filled):
@@ -82,7 +115,9 @@ def _is_bookkeeping(sample: Sample, column: Column) -> bool:
 
 def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
     """Return a question's columns that hold one `kind` of grade, and any that nobody filled."""
-    grades = [c for c in family if getattr(c, kind) and not _is_bookkeeping(sample, c)]
+    scaled = _in_other_words(sample, family) if kind == "worded" else []
+    grades = [c for c in family if getattr(c, kind) or c in scaled]
+    grades = [c for c in grades if not _is_bookkeeping(sample, c)]
     if sum(c.placed for c in grades) > 1:  # beside "1st" and "2nd", bare numbers are no ranks
         grades = [c for c in grades if c.placed or c.question or _is_listed(sample, c)]
     if not grades or (kind == "worded" and grades[0].question and any(c.graded for c in family)):
@@ -104,6 +139,23 @@ def _members(sample: Sample, family: list[Column], kind: str) -> list[Column]:
         return column in grades or (called_otherwise and first < column.number < last)
 
     return [c for c in family if belongs(c)] if not listed or set(listed) & set(grades) else []
+
+
+def _in_other_words(sample: Sample, family: list[Column]) -> list[Column]:
+    """Return the columns that share a scale of words, whether we know those or not."""
+    texts = [c for c in family if c.cells and not (c.graded or sample.holds_items(c))]
+    scales = {c: set(sample.cells(c)) - {""} for c in texts}
+    scales = {c: scale for c, scale in scales.items() if len(scale) <= _MOST_WORDS}
+    uses = Counter(word for scale in scales.values() for word in scale)
+    found = [c for c, scale in scales.items() if all(uses[word] > 1 for word in scale)]
+    return found if _share_a_scale(sample, found) else []
+
+
+def _share_a_scale(sample: Sample, columns: list[Column]) -> bool:
+    """Whether a few words fill these columns, and recur along a row as choices would not."""
+    rows = [[cell for cell in row if cell] for row in sample.across(columns)]
+    words = {cell for row in rows for cell in row}
+    return len(columns) > 2 and len(words) <= _MOST_WORDS and without_repeats(rows) < 0
 
 
 def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Iterator[Candidate]:
@@ -232,7 +284,7 @@ def _other_questions(sample: Sample, columns: list[Column]) -> dict[Column, floa
     """Return the same for grades in words: "Paid" with yes and no, beside items with ticks."""
     scales = {column: set(sample.cells(column)) - {""} for column in columns}
     uses = Counter(word for scale in scales.values() for word in scale)
-    asked = [column for column in columns if column.header.endswith("?")]
+    asked = [c for c in columns if c.header.endswith("?") or v.PAPERWORK.occur(c.header)]
     found = dict.fromkeys(asked, _DOUBT) if 2 * len(asked) < len(columns) else {}
     if max(uses.values(), default=0) > 1:
         for column, scale in scales.items():
