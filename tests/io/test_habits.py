@@ -322,3 +322,11 @@ def test_copies_are_found_among_other_counts_and_flags():
     items += "Oak,1,4,Yes\nElm,2,6,No\nYew,1,3,Yes\n"
     found = read(FORM, items).instance.to_dict()["items"]
     assert [item["copies"] for item in found.values()] == [4, 6, 3]
+
+
+def test_a_dash_keeps_an_item_out_of_the_group_above():
+    reading = read(
+        FORM, "Tutor,Tree,Places\nX,Oak,2\n-,Elm,2\nY,Yew,2\n", "Tutor,Limit\nX,3\nY,1\n"
+    )
+    items = reading.instance.to_dict()["items"].values()
+    assert [item.get("group") for item in items] == ["X", None, "Y"] and not reading.warnings

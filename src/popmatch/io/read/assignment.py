@@ -17,8 +17,8 @@ from popmatch.io.read.rules.directory import Contacts, Directory
 from popmatch.io.read.rules.person_table import ASSIGNED, headed, item_column, person_table
 from popmatch.io.read.sources import Source
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.cautions import warn_of_leavers
 from popmatch.io.read.tables.columns import profile
-from popmatch.io.read.tables.doubts import warn_of_leavers
 from popmatch.io.read.tables.names import MISSING, tidy
 from popmatch.io.read.tables.numbers import is_number
 from popmatch.model import document

@@ -10,7 +10,7 @@ from popmatch.io.read.rules import marks
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.columns import Column, profile
 from popmatch.io.read.tables.header import with_header
-from popmatch.io.read.tables.items import role_of
+from popmatch.io.read.tables.item_roles import role_of
 from popmatch.io.read.tables.layout import plan
 from popmatch.io.read.tables.names import Names
 

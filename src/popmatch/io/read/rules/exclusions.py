@@ -24,8 +24,8 @@ from popmatch.io.read.rules.person_table import ASSIGNED, PersonTable, headed, p
 from popmatch.io.read.sheets import sheet_for
 from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
+from popmatch.io.read.tables.cautions import warn_of_leavers
 from popmatch.io.read.tables.columns import Column, headings
-from popmatch.io.read.tables.doubts import warn_of_leavers
 from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.words import quoted
 

@@ -11,7 +11,7 @@ from popmatch.io.read.rules import lists
 from popmatch.io.read.rules.directory import Contacts, Directory
 from popmatch.io.read.rules.person_table import PersonTable, headed, person_table
 from popmatch.io.read.tables import vocabulary as v
-from popmatch.io.read.tables.doubts import warn_of_leavers
+from popmatch.io.read.tables.cautions import warn_of_leavers
 from popmatch.io.read.tables.header import is_label, with_header
 from popmatch.io.read.tables.names import MISSING, Names, keys, tidy
 from popmatch.words import quoted

@@ -15,7 +15,7 @@ from popmatch.io.read.tables import rankings
 from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.blocks import one_block
 from popmatch.io.read.tables.columns import Column, address, headings, locate, profile
-from popmatch.io.read.tables.items import role_of
+from popmatch.io.read.tables.item_roles import role_of
 from popmatch.io.read.tables.names import MISSING, Names
 from popmatch.io.read.tables.records import (
     describe,

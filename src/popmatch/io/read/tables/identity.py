@@ -87,7 +87,8 @@ def _names_the_person(column: Column) -> bool:
     terms = [t for t in v.terms(column.header) if t not in ("s", "of", "your", "or")]
     rest = [t for t in terms if not (v.PERSON.are(t) or _CHILD.are(t))]
     is_name = any(kind.are(" ".join(rest)) for kind in (v.NAME, v.GIVEN_NAME, v.SURNAME))
-    return is_name and len(rest) < len(terms)
+    is_child = not rest and column.personal and _CHILD.occur(column.header)  # "Your daughter"
+    return is_child or (is_name and len(rest) < len(terms))
 
 
 def _fills_in_for(column: Column, other: Column) -> bool:

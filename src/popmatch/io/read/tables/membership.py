@@ -30,9 +30,10 @@ def read_membership(sheet: Sheet, column: int, names: int, log: Log) -> list[str
             log.warn(cause, "If the group above is meant, write it on each row", place=place)
     if any(as_above):
         rows = sheet.rows(np.flatnonzero(as_above).tolist())
-        log.warn(f"the group above was taken for {rows}.", place=place)
+        way_out = "Where an item has no group, write a dash"
+        log.warn(f"the group above was taken for {rows}.", way_out, place=place)
     sources = accumulate((0 if same else row for row, same in enumerate(as_above)), max)
-    return [cells[row] or None for row in sources]
+    return [cells[row] if cells[row].strip("-–—") else None for row in sources]
 
 
 def _names_each_once(cells: list[str]) -> bool:

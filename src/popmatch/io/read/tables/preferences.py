@@ -11,7 +11,7 @@ from popmatch.io.read.cells.sheet import Sheet
 from popmatch.io.read.choices import Choices
 from popmatch.io.read.options import ReadOptions
 from popmatch.io.read.problems import Log
-from popmatch.io.read.tables import doubts
+from popmatch.io.read.tables import cautions
 from popmatch.io.read.tables.columns import find_column, headings
 from popmatch.io.read.tables.conflicts import conflict_columns, stated_conflicts
 from popmatch.io.read.tables.entries import read_entries
@@ -42,7 +42,7 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     if turned is None:  # no option can name a column of a turned table
         log.previews["prefs"] = preview(sheet, found)
     trial, earlier = Trial(sheet, known, options), len(log.problems)
-    sheet = doubts.without_figures(sheet, found, log)
+    sheet = cautions.without_figures(sheet, found, log)
     people, person = identify(sheet, found, options, log)
     if not people:
         way_out = Remedy("Name their column", {"name_column": Blank("COLUMN")})
@@ -62,7 +62,7 @@ def read_choices(sheet: Sheet, known: Names | None, options: ReadOptions, log: L
     contacts = contact_columns(found.names, found.ignored)
     weights = find_column(sheet, options.weight_column or "")
     found = found._replace(ignored=[c for c in found.ignored if c.number != weights])
-    doubts.warn(sheet, found, known, options, log)
+    cautions.warn(sheet, found, known, options, log)
     return Choices(
         people,
         entries.spellings,

@@ -59,8 +59,10 @@ def _across_prefixes(sample: Sample, families: list[list[Column]]) -> list[Candi
     is_graded = any(c.graded for c in columns)
     strays = _strays(sample, columns) if is_graded else _other_questions(sample, columns)
     kept = [c for c in columns if c not in strays]
-    asks = any(_is_a_question(c.question) for c in prefixed)
-    return [] if asks or len({c.question for c in kept}) < 2 else [as_grid(sample, kept)]
+    # What most columns share is a question, in whatever language.
+    sizes = Counter(c.question for c in kept if c.question)
+    asks = any(_is_a_question(prefix) or 2 * size > len(kept) for prefix, size in sizes.items())
+    return [] if asks or not sizes else [as_grid(sample, kept)]
 
 
 def _is_a_question(text: str) -> bool:
