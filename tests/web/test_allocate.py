@@ -283,3 +283,12 @@ def test_a_typed_roster_and_a_typed_person_are_in_the_downloads():
     typed = [edit("person", "Di", "row", "added")]
     header, *_, last = sheet(run("solve", EASY, letters=True, edits=typed)["letters.xlsx"])
     assert last[header.index("name")] == "Di"
+
+
+def test_limits_in_the_item_table_hold_on_the_page():
+    items = b"Tutor,Tutor limit,Club,Places\nX,1,Art,2\nX,1,Band,2\nY,2,Chess,2\n"
+    files = EASY | {"clubs.csv": items}
+    [read] = [e for e in events(body("read", files)) if e["event"] == "reading"]
+    assert "2 groups" in json.dumps(read)
+    given = [row[1] for row in sheet(run("closest", files)["result.xlsx"])[1:]]
+    assert given.count("Art") + given.count("Band") == 1
