@@ -30,8 +30,7 @@ def letters_table(presenter: Presenter[Any], reading: Reading) -> Table:
         columns["changed"] = Coded(["no", "yes"], previous.differs(seats).astype(np.int8))
     for kind, cells in reading.contacts.items():
         # Someone who was typed in on the page has no cells, and goes by their name.
-        typed = people if kind == "name" else [None] * len(people)
-        columns[kind] = [cells.get(a, name) or None for a, name in zip(people, typed, strict=True)]
+        columns[kind] = [cells.get(a, a if kind == "name" else None) or None for a in people]
     columns["reason"] = [presenter.letter(person) for person in range(len(people))]
     return Table("Letters", columns)
 

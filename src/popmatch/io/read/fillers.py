@@ -35,7 +35,6 @@ def without_fillers(
     """Return `unlisted`, the spellings that no item table has, less those that mean no choice."""
     start = start[: _SAMPLE + 1]
     closers, repeaters = _closing(start, item[: start[-1]])
-    tied = _tied(start, item, tier)
     among_words = not all(spellings[s].strip().isdecimal() for s in unlisted[:100])
 
     def is_filler(s: int) -> bool:
@@ -53,7 +52,9 @@ def without_fillers(
     # Where everyone ranks everything, something may well be last on every list.
     partial = len(spellings) > np.diff(start).max(initial=0)
     often = max(4, (len(start) - 1) // 5)
-    for s in [s for s in unlisted if s in closers][:100]:
+    suspects = [s for s in unlisted if s in closers][:100]
+    tied = _tied(start, item, tier) if suspects else set()
+    for s in suspects:
         is_usual_end = partial and closers[s] >= often and s not in tied
         if is_usual_end or (repeaters[s] and closers[s] > 2):
             [text] = tidy([spellings[s]])

@@ -96,11 +96,8 @@ def _names_a_figure(label: str) -> bool:
         is_figure = any(kind.are(label) for kind in (v.COPIES, v.COST, v.MINIMUM))
         return is_figure and len(label) > len("Max")
     kinds = (v.COPIES, v.MINIMUM, v.TOTAL, v.CHOICE, v.RANK, v.SCORE, _COUNTING)
-    known = [any(kind.are(term) for kind in kinds) for term in terms]
-    return all(
-        is_known or v.PERSON.are(term) or v.ID.are(term)
-        for is_known, term in zip(known, terms, strict=True)
-    ) and any(known)
+    others = [term for term in terms if not any(kind.are(term) for kind in kinds)]
+    return len(others) < len(terms) and all(v.PERSON.are(x) or v.ID.are(x) for x in others)
 
 
 def _describes_items(sheet: Sheet, found: Plan) -> bool:
@@ -159,13 +156,14 @@ def _warn_of_seats(sheet: Sheet, found: Plan, log: Log) -> None:
 def _warn_of_ignored(sheet: Sheet, found: Plan, known: Names | None, log: Log) -> None:
     """Point out the ignored columns that are like the chosen ones."""
     items = known or names_in(found.choices)
+    unread_grades = possible_grades(found) if found.layout == "long" else []
 
     def suspect(column: Column) -> bool:
         if not column.cells or column.annex:
             return False
         if not column.header:
             return column.number > found.choices[0].number
-        if found.layout == "long" and column in possible_grades(found):
+        if column in unread_grades:
             return True
         if column.graded:
             return found.layout == "grid" and not column.aside

@@ -14,6 +14,7 @@ from popmatch.io.read.tables import vocabulary as v
 from popmatch.io.read.tables.candidates.evidence import said
 from popmatch.io.read.tables.candidates.long import rows_of_some
 from popmatch.io.read.tables.columns import Column, headings, names_in
+from popmatch.io.read.tables.header import is_of_people
 from popmatch.io.read.tables.plan import Plan
 from popmatch.io.read.tables.trial import Trial
 
@@ -51,7 +52,7 @@ def ask_of_neighbours(sheet: Sheet, columns: list[Column], log: Log) -> None:
     labels = [column.label for column in columns if column.header]
     tables = labels.count(labels[0]) if labels else 0
     is_repeated = tables > 1 and labels == labels[: len(labels) // tables] * tables
-    if is_repeated and len(labels) > tables and (v.NAME.are(labels[0]) or v.PERSON.are(labels[0])):
+    if is_repeated and len(labels) > tables and is_of_people(labels[0]):
         raise log.fatal(
             f"this holds {tables} tables side by side, each with its own people.",
             "Put them one below the other",
@@ -65,7 +66,7 @@ def ask_of_neighbours(sheet: Sheet, columns: list[Column], log: Log) -> None:
 
 def _ask_of_second_table(sheet: Sheet, found: Plan, log: Log) -> None:
     """Refuse a later block with other headers, which would pass for a person called "Name"."""
-    for names in (c for c in found.names if v.NAME.are(c.header) or v.PERSON.are(c.header)):
+    for names in (c for c in found.names if is_of_people(c.header)):
         cells = sheet.take(slice(_SEARCHED)).column(names.number)
         if names.header in cells:
             raise log.fatal(

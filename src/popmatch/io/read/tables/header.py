@@ -106,6 +106,11 @@ def is_subject(cell: str) -> bool:
     return any(kind.are(cell) for kind in _SUBJECTS)
 
 
+def is_of_people(header: str) -> bool:
+    """Whether a header is just "Name", "Student" or the like."""
+    return v.NAME.are(header) or v.PERSON.are(header)
+
+
 def _first_cell(sheet: Sheet, row: int) -> str:
     return next(filter(None, sheet.row(row)))
 
@@ -209,7 +214,7 @@ def _header(sheet: Sheet, top: int) -> tuple[list[str], int]:
         if worded or (parts and counted) or all(cell.endswith("Response") for cell in cells):
             return _joined(first, second), 2
     spans = any(left == right != "" for left, right in pairwise(first))
-    heads_people = len(cells) > 2 and (v.NAME.are(cells[0]) or v.PERSON.are(cells[0]))
+    heads_people = len(cells) > 2 and is_of_people(cells[0])
     if v.ITEM.are(first[0]):  # then "Person" below it is the name of an item
         heads_people = False
     if (spans or heads_people) and len(below) > 1 and _heads_the_rest(sheet, top + 1):

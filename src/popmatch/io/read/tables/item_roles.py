@@ -18,17 +18,20 @@ from popmatch.words import quoted
 _COUNT = re.compile(r"(?i)(up to|max\.?|about|approx\.?|ca\.|[~<≤])? ?[0-9]+(?![0-9:/])")
 
 
-def group_and_limit(sheet: Sheet, columns: list[Column], options: ReadOptions) -> list[Column]:
+def group_and_limit(
+    sheet: Sheet, columns: list[Column], options: ReadOptions
+) -> tuple[int, int] | None:
     """Return the columns of groups and of their limits, if the table has both."""
     settled = dict(pair.split("=", 1) for pair in options.item_column)
     groups = [c for c in columns if role_of(c) == "group" and not c.numeric]
     if len(groups) != 1 or "group" in settled:
-        return []
+        return None
     loads = [c for c in columns if v.LOAD.occur(c.header) or v.TOTAL.occur(c.header)]
     figures = [c for c in columns if role_of(c) == "copies" or (c in loads and c.numeric)]
     limit = limit_of(sheet, groups[0], figures)
-    is_free = limit and limit.number not in {find_column(sheet, at) for at in settled.values()}
-    return [groups[0], limit] if limit and is_free else []
+    if limit is None or limit.number in {find_column(sheet, at) for at in settled.values()}:
+        return None
+    return groups[0].number, limit.number
 
 
 def role_of(column: Column) -> str | None:

@@ -71,9 +71,11 @@ def read_items(
     columns = [c for c in profile(sheet) if c.filled]
     if not columns:
         raise log.fatal(f"{sheet.place} has no items.", "Add a row for each.")
-    stated = group_and_limit(sheet, columns, options)
-    columns = [c for c in columns if c not in stated[1:]]
-    limit_table = table_of_limits(sheet, stated[0].number, stated[1].number) if stated else None
+    limit_table = None
+    if stated := group_and_limit(sheet, columns, options):
+        group, limit = stated
+        limit_table = table_of_limits(sheet, group, limit)
+        columns = [c for c in columns if c.number != limit]
     roles = find_roles(sheet, columns, mentions, groups, options, log)
     log.previews["items"] = preview(sheet, roles, ITEM_ROLES, "item_column", ["name"])
     sheet, rows = named_rows(sheet, roles["name"], log)

@@ -20,13 +20,15 @@ def read_membership(sheet: Sheet, column: int, names: int, log: Log) -> list[str
     """Return each item's group. `names` is the column of the items themselves."""
     cells = tidy(sheet.column(column))
     place = f"{sheet.place}, column {sheet.heading(column)}"
-    as_above = [row > 0 and cell.lower() in _DITTO for row, cell in enumerate(cells)]
+    as_above = [row > 0 and _is_ditto(cell) for row, cell in enumerate(cells)]
     if _names_each_once(cells):
-        blanks = words.listing([sheet.row(r)[names] for r, x in enumerate(cells[:200]) if not x])
         if column < names:  # an outline
             as_above = [not cell for cell in cells]
         else:
-            cause = f"there is no group for {blanks}, so no group's limit applies there."
+            blanks = [sheet.row(row)[names] for row, cell in enumerate(cells[:200]) if not cell]
+            cause = (
+                f"there is no group for {words.listing(blanks)}, so no group's limit applies there."
+            )
             log.warn(cause, "If the group above is meant, write it on each row", place=place)
     if any(as_above):
         rows = sheet.rows(np.flatnonzero(as_above).tolist())
@@ -34,6 +36,10 @@ def read_membership(sheet: Sheet, column: int, names: int, log: Log) -> list[str
         log.warn(f"the group above was taken for {rows}.", way_out, place=place)
     sources = accumulate((0 if same else row for row, same in enumerate(as_above)), max)
     return [cells[row] if cells[row].strip("-–—") else None for row in sources]
+
+
+def _is_ditto(cell: str) -> bool:
+    return cell.strip().lower() in _DITTO
 
 
 def _names_each_once(cells: list[str]) -> bool:
@@ -62,7 +68,7 @@ def table_of_limits(sheet: Sheet, group: int, limit: int) -> Sheet:
     """Return two columns of an item table as a table of groups, with the header still on it."""
     header = [sheet.header[group], sheet.header[limit]]
     top = np.array([[len(sheet.texts), len(sheet.texts) + 1]], np.int32)
-    is_ditto = [cell.strip().lower() in _DITTO for cell in sheet.column(group)]
+    is_ditto = list(map(_is_ditto, sheet.column(group)))
     body = sheet.take(sheet.filled([group]) & ~np.array(is_ditto, np.bool_))
     return replace(
         sheet,

@@ -27,10 +27,9 @@ TIE_MARKS = (";", ",", "=", "|", "/", " or ")
 
 def split(cells: Sequence[str], known: Names | None) -> list[Tiers]:
     """Split each cell into tiers of items, by the one mark that these cells use most."""
-    plain = {cell: cell for cell in cells}
-    if all(map(_ENCLOSED.fullmatch, filter(None, plain))) and any("," in cell for cell in plain):
-        plain = {cell: cell and f"[{cell[1:-1]}]" for cell in plain}
-    plain = {cell: _plain(text) for cell, text in plain.items()}
+    if all(map(_ENCLOSED.fullmatch, filter(None, cells))) and any("," in cell for cell in cells):
+        cells = [f"[{cell[1:-1]}]" if cell else "" for cell in cells]
+    plain = {cell: _plain(cell) for cell in set(cells)}
     cells = [plain[cell] for cell in cells]
     sample = [cell for cell in cells[:1000] if known is None or not known.has(cell)]
     uses = {mark: sum(mark in cell for cell in sample) for mark in _MARKS}

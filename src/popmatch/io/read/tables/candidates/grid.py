@@ -27,10 +27,10 @@ def propose(sample: Sample) -> Iterator[Candidate]:
             questions[column.question].append(column)
     for kind in ("graded", "worded"):
         members = {question: _members(sample, own, kind) for question, own in questions.items()}
-        whole = _across_prefixes(sample, [columns for columns in members.values() if columns])
-        yield from whole
-        if any(found.shape == 1 or sample.agreement(found.items) == 1 for found in whole):
-            continue
+        if joined := _across_prefixes(sample, [columns for columns in members.values() if columns]):
+            yield (whole := as_grid(sample, joined))
+            if whole.shape == 1 or sample.agreement(whole.items) == 1:
+                continue
         asked = []
         for question, columns in members.items():
             if columns:
@@ -41,8 +41,8 @@ def propose(sample: Sample) -> Iterator[Candidate]:
             yield as_grid(sample, sorted(asked, key=lambda c: c.number))
 
 
-def _across_prefixes(sample: Sample, families: list[list[Column]]) -> list[Candidate]:
-    """Return the grid in which "Art - Clay" and "Art - Ink" are items beside "Chess"."""
+def _across_prefixes(sample: Sample, families: list[list[Column]]) -> list[Column]:
+    """Return the columns, if "Art - Clay" and "Art - Ink" are items beside "Chess"."""
     columns = sorted((c for family in families for c in family), key=lambda c: c.number)
     prefixed = [c for c in columns if c.question]
     if len(families) < 2 or not prefixed or not all(c.is_prefixed for c in prefixed):
@@ -50,19 +50,18 @@ def _across_prefixes(sample: Sample, families: list[list[Column]]) -> list[Candi
     if any(rank_fit(sample, family) == 1 for family in families):
         return []
     if any(c.graded for c in columns) and not sample.scored:
-        ranked = _ranked_subsets(sample, columns)[:1]
+        ranked = _ranked_subsets(sample, columns)
         if ranked and len({c.question for c in ranked[0]}) > 1:
-            return [as_grid(sample, ranked[0])]
+            return ranked[0]
     listed = [c for c in columns if sample.known and sample.known.has(c.header)]
     if set(prefixed) <= set(listed):
-        return [as_grid(sample, listed)]
-    is_graded = any(c.graded for c in columns)
-    strays = _strays(sample, columns) if is_graded else _other_questions(sample, columns)
+        return listed
+    strays = _strays(sample, columns)
     kept = [c for c in columns if c not in strays]
     # What most columns share is a question, in whatever language.
     sizes = Counter(c.question for c in kept if c.question)
     asks = any(_is_a_question(prefix) or 2 * size > len(kept) for prefix, size in sizes.items())
-    return [] if asks or not sizes else [as_grid(sample, kept)]
+    return [] if asks or not sizes else kept
 
 
 def _is_a_question(text: str) -> bool:
@@ -166,9 +165,9 @@ def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Ite
     if columns[0].question or whole.shape == 1:
         yield whole
         return
-    is_graded = any(c.graded for c in columns)
+    may_be_ranks = any(c.graded for c in columns) and not sample.scored
     wider = [c for c in family if c in columns or c.graded]  # an item may be called "Time"
-    if (is_graded and not sample.scored) and (
+    if may_be_ranks and (
         ranked := _ranked_subsets(sample, columns) or _ranked_subsets(sample, wider)
     ):
         # A few rows of ratings can look like ranks by chance.
@@ -176,7 +175,7 @@ def _subsets(sample: Sample, columns: list[Column], family: list[Column]) -> Ite
         for subset in ranked:
             found = as_grid(sample, subset)
             yield replace(found, shape=found.shape * min(0.4 + pairs / 10, 1))
-    strays = _strays(sample, columns) if is_graded else _other_questions(sample, columns)
+    strays = _strays(sample, columns)
     worst = max(strays.values(), default=0)
     yield replace(whole, shape=whole.shape - worst)
     for most in sorted({0, _DOUBT}):
@@ -252,6 +251,8 @@ def _scale_fit(sample: Sample, columns: list[Column]) -> float:
 
 def _strays(sample: Sample, columns: list[Column]) -> dict[Column, float]:
     """Return the columns that are off the scale of the rest: 1 if plainly, `_DOUBT` if maybe."""
+    if not any(c.graded for c in columns):
+        return _other_questions(sample, columns)
     columns = [c for c in columns if c.cells]
     values = _values(sample, columns)
     shared_out = len(values) > 2 and not np.ptp(values.sum(axis=1))  # everyone has the same points
